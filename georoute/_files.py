@@ -1,0 +1,86 @@
+"""Where georoute's files are, and reading and writing them whole."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from georoute.errors import InputError
+
+PathLike = str | os.PathLike[str]
+MB = 1_000_000
+
+
+def bundled(folder: str) -> Path:
+    """Find `config` or `sample_regions`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def cache_folder(part: str) -> Path:
+    import platformdirs
+
+    root = os.environ.get("GEOROUTE_CACHE") or platformdirs.user_cache_dir("georoute")
+    return Path(root).expanduser() / part
+
+
+def check_readable(path: Path, limit_mb: int) -> None:
+    """Refuse a file that is missing, empty or too large, before any of it is parsed."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{path} is a folder or a device, not a file.")
+        path.open("rb").close()
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {_cause(error)}.") from None
+    if status.st_size == 0:
+        raise InputError(f"{path} is empty. Save or download it again.")
+    if status.st_size > limit_mb * MB:
+        raise InputError(
+            f"{path} is {status.st_size / MB:,.0f} MB; the limit for this kind of file is "
+            f"{limit_mb:,} MB. Cut it down to what you need."
+        )
+
+
+def read_bytes(path: Path, limit_mb: int) -> bytes:
+    check_readable(path, limit_mb)
+    return path.read_bytes()
+
+
+def check_writable(path: Path) -> None:
+    """Fail before long work, not after it, if `path` cannot be written."""
+    with _scratch_beside(path):
+        pass
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that replaces `path` only if the block ends well."""
+    with _scratch_beside(path) as scratch:
+        yield scratch
+        scratch.replace(path.resolve())
+
+
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    try:
+        target = path.resolve()
+        if not target.parent.is_dir():
+            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+        if target.exists() and not target.is_file():
+            raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+        # A folder of its own, because some writers make side files.
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".georoute-") as folder:
+            yield Path(folder) / path.name
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {_cause(error)}. Choose another place.") from None
+
+
+def _cause(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()

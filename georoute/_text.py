@@ -1,0 +1,100 @@
+"""Text as people save and type it: encodings, letter case, numbers and near misses."""
+
+import codecs
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+from georoute.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_SPACED = re.compile(r"[+-]?\d{1,3}([\s'’]\d{3})+([.,]\d*)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+
+def decode(raw: bytes, source: Path | str) -> str:
+    """Decode UTF-8, UTF-16, UTF-32, Windows-1251 or Windows-1252, with Unix line ends."""
+    try:
+        text = raw.decode(encoding_of(raw))
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{source} is not text in a known encoding. Save it as UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def encoding_of(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    if b"\0" in raw[:1000]:
+        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        # A Russian word is all high bytes; in a Western one they stand among ASCII letters.
+        mixed = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", raw))
+        high = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", raw))
+        return "cp1251" if high > mixed else "cp1252"
+    return "utf-8"
+
+
+def fold(text: str) -> str:
+    """The form in which two names are compared."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("ё", "е").split())
+
+
+def read_number(text: str, decimal: str) -> float | None:
+    """Read a number whose decimal mark is `decimal`, or give None.
+
+    >>> read_number("1 234,5", ","), read_number("1,234.5", "."), read_number("12,5", ".")
+    (1234.5, 1234.5, None)
+    """
+    text = text.strip().replace("−", "-")
+    other = "," if decimal == "." else "."
+    if _SPACED.fullmatch(text):
+        text = re.sub(r"[\s'’]", "", text)
+    elif _GROUPED[decimal].fullmatch(text):
+        text = text.replace(other, "")
+    if other in text or not _PLAIN.fullmatch(text := text.replace(",", ".")):
+        return None
+    return value if math.isfinite(value := float(text)) else None
+
+
+def number_readings(text: str) -> set[float]:
+    """Every value that `text` can mean: two for `1,234`, one for `12,5`, none for a word."""
+    return {value for mark in ".," if (value := read_number(text, mark)) is not None}
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest spellings, led by a space; empty if none is near."""
+    spellings = {fold(name): name for name in sorted(known)}
+    near = difflib.get_close_matches(fold(word), spellings, n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(spellings[name] for name in near)}?" if near else ""
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def distance_text(km: float) -> str:
+    """
+    >>> distance_text(0.0424), distance_text(6.0), distance_text(12.34)
+    ('42 m', '6 km', '12.3 km')
+    """
+    if km < 0.9995:
+        return f"{km * 1000:.0f} m"
+    return f"{km:,.1f}".removesuffix(".0") + " km"

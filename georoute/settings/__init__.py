@@ -1,0 +1,1 @@
+"""Validated, frozen settings: the shipped tables with the user's file laid over them."""

@@ -1,0 +1,159 @@
+"""Lay a user's settings over the shipped ones."""
+
+import functools
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from georoute._files import PathLike, bundled
+from georoute._text import fold, suggest
+from georoute.errors import InputError
+from georoute.settings.documents import fold_keys, read_toml, validated
+from georoute.settings.schema import Factors, Settings, Vehicle
+
+ConfigSource = PathLike | Mapping[str, Any] | None
+_SHIPPED = ("defaults.toml", "vehicles.toml", "roads.toml")
+
+
+@dataclass(frozen=True)
+class Config:
+    """Settings, and what is known of where they came from."""
+
+    settings: Settings
+    source: str
+    climate: Factors
+    priced_vehicles: tuple[str, ...]  # those whose price is in the settings' currency
+
+    def vehicle(self, name: str | None) -> tuple[str, Vehicle]:
+        """Find a vehicle by name, or the default one."""
+        where = f"{self.source}: " if name is None else ""
+        name = _pick(name or self.settings.vehicle, self.settings.vehicles, f"{where}vehicle")
+        if name not in self.priced_vehicles:
+            raise _unpriced(self.source, self.settings, [f"vehicles.{name}.price"])
+        return name, self.settings.vehicles[name]
+
+
+def load_config(source: ConfigSource = None) -> Config:
+    if source is None:
+        return _defaults()
+    if isinstance(source, Mapping):
+        return _combine(source, "the settings")
+    return _combine(read_toml(Path(source)), str(source))
+
+
+def settings_template() -> str:
+    """The shipped settings as a file to edit, with every table commented out."""
+    text = "\n".join((bundled("config") / name).read_text("utf-8") for name in _SHIPPED[:2])
+    top, tables = text.split("\n[", 1)
+    return (
+        "# Use this file with --config. It is laid over the defaults, so it need hold only what\n"
+        "# differs: remove the # before a [table] and before the lines that you change.\n\n"
+        + top
+        + re.sub(r"\n(?=[^#\n])", "\n# ", "\n[" + tables)
+    )
+
+
+@functools.cache
+def _shipped() -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for name in _SHIPPED:
+        values |= tomllib.loads((bundled("config") / name).read_text("utf-8"))
+    return values
+
+
+@functools.cache
+def _defaults() -> Config:
+    return _combine({}, "the default settings")
+
+
+def _combine(own: Mapping[str, Any], source: str) -> Config:
+    own = _respelled(own, _shipped())
+    values = _overlay(_shipped(), own)
+    priced = set()
+    if isinstance(values["vehicles"], dict):
+        lineages = {name: _lineage(name, values["vehicles"], source) for name in values["vehicles"]}
+        given = {name for name, keys in own.get("vehicles", {}).items() if "price" in keys}
+        priced = {name for name, lineage in lineages.items() if given.intersection(lineage)}
+        values["vehicles"] = {
+            name: _inherited(lineage, values["vehicles"]) for name, lineage in lineages.items()
+        }
+    settings = validated(Settings, values, source)
+    climate = settings.climates[_pick(settings.climate, settings.climates, f"{source}: climate")]
+    default = _pick(settings.vehicle, settings.vehicles, f"{source}: vehicle")
+    if settings.currency == _shipped()["currency"]:
+        return Config(settings, source, climate, tuple(settings.vehicles))
+
+    needed = {
+        "fuel_price": "fuel_price" in own,
+        "delay.cost": "cost" in own.get("delay", {}),
+        f"vehicles.{default}.price": bool(priced),
+    }
+    if missing := [key for key, given in needed.items() if not given]:
+        raise _unpriced(source, settings, missing)
+    return Config(settings, source, climate, tuple(n for n in settings.vehicles if n in priced))
+
+
+def _unpriced(source: str, settings: Settings, keys: list[str]) -> InputError:
+    return InputError(
+        f"{source} sets currency = {settings.currency}, so it must also give {', '.join(keys)} "
+        f"in {settings.currency}: the defaults are in {_shipped()['currency']}."
+    )
+
+
+def _respelled(own: Mapping[str, Any], known: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: _respelled(value, known[key])
+        if isinstance(value, Mapping) and isinstance(known.get(key), Mapping)
+        else value
+        for key, value in fold_keys(own, known).items()
+    }
+
+
+def _overlay(base: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    values = dict(base)
+    for key, value in own.items():
+        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        values[key] = _overlay(base[key], value) if both_tables else value
+    return values
+
+
+def _lineage(name: str, vehicles: Mapping[str, Any], source: str) -> list[str]:
+    """The vehicle, the one that it is `like`, and so on."""
+    lineage = [name]
+    while True:
+        keys = vehicles[lineage[-1]]
+        if not isinstance(keys, Mapping):
+            raise InputError(f"{source}: vehicles.{lineage[-1]} should be a table.")
+        if "like" not in keys:
+            return lineage
+        model = _pick(str(keys["like"]), vehicles, f"{source}: vehicles.{lineage[-1]}.like")
+        if model in lineage:
+            raise InputError(f"{source}: vehicles.{name}.like goes round in a circle.")
+        lineage.append(model)
+
+
+def _inherited(lineage: list[str], vehicles: Mapping[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for name in reversed(lineage):
+        values.pop("description", None)
+        values |= fold_keys(vehicles[name], Vehicle.model_fields)
+    values.pop("like", None)
+    return values
+
+
+def _pick(name: str, known: Iterable[str], what: str) -> str:
+    def simple(text: str) -> str:
+        return re.sub("[ _]", "-", fold(text))
+
+    names = list(known)
+    if name in names:
+        return name
+    for candidate in names:
+        if simple(candidate) == simple(name):
+            return candidate
+    raise InputError(
+        f"{what} {name!r} is not known.{suggest(name, names)} Choose from {', '.join(names)}."
+    )

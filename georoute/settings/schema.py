@@ -1,0 +1,167 @@
+"""What the settings hold, and which values are possible."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from georoute._text import fold
+from georoute.settings.documents import Document, NotNegative, Positive, Section
+
+CATEGORIES = ("I", "II", "III", "IV", "V")
+MAX_CURVE_POINTS = 1000
+
+
+def tag_word(text: str) -> str:
+    """The form in which tag values are looked up in the tables."""
+    return fold(text).replace(" ", "_")
+
+
+def category_name(value: Any) -> str:
+    """Read a category as people write it: `iv`, `4`, or `IV` with Cyrillic look-alikes."""
+    text = fold(str(value)).removesuffix(".0").upper().replace("І", "I").replace("Ш", "III")
+    text = dict(zip("12345", CATEGORIES, strict=True)).get(text, text)
+    if text not in CATEGORIES:
+        raise ValueError("should be one of I, II, III, IV, V")
+    return text
+
+
+Value = TypeVar("Value")
+CategoryName = Annotated[str, BeforeValidator(category_name)]
+Word = Annotated[str, AfterValidator(tag_word)]
+Table = Mapping[Word, Value]
+Month = Annotated[int, Field(ge=1, le=12, strict=True)]
+
+
+class Delay(Section):
+    """The points of the delay curve."""
+
+    minutes: tuple[NotNegative, ...]
+    cost: tuple[NotNegative, ...]
+
+    @model_validator(mode="after")
+    def _check_shape(self) -> Self:
+        if len(self.minutes) != len(self.cost):
+            raise ValueError(
+                f"has {len(self.minutes)} minutes and {len(self.cost)} cost values; "
+                "give both lists, of one length"
+            )
+        if not 2 <= len(self.minutes) <= MAX_CURVE_POINTS:
+            raise ValueError(f"needs from 2 to {MAX_CURVE_POINTS} points")
+        if any(later - earlier < 1e-9 for earlier, later in pairwise(self.minutes)):
+            raise ValueError("has minutes that do not rise; write a step as 60, 60.1")
+        if any(later < earlier for earlier, later in pairwise(self.cost)):
+            raise ValueError("has a cost that falls; arriving later may never be cheaper")
+        return self
+
+
+class Factors(Section):
+    """How a circumstance shortens a vehicle's life and lengthens its repairs."""
+
+    life_factor: Positive = 1.0
+    repair_factor: NotNegative = 1.0
+
+
+class Category(Factors):
+    speed_kmh: Positive
+    fuel_factor: Positive
+    wet_speed_factor: Annotated[Positive, Field(le=1)]
+
+
+class Vehicle(Factors):
+    """A vehicle. Sizes that are left out are a large truck's, to be on the safe side."""
+
+    description: str = ""
+    kind: Annotated[Literal["truck", "tractor"], BeforeValidator(lambda v: fold(str(v)))] = "truck"
+    price: NotNegative
+    life_km: Positive = 500_000
+    fuel_l_per_100km: NotNegative
+    fuel_l_per_100tkm: NotNegative = 1.3
+    repair_hours_per_1000km: NotNegative = 8.5
+    empty_t: Annotated[Positive, Field(le=500)]
+    payload_t: Annotated[NotNegative, Field(le=500)]
+    height_m: Annotated[Positive, Field(le=20)] = 4.0
+    width_m: Annotated[Positive, Field(le=30)] = 2.55
+    length_m: Annotated[Positive, Field(le=100)] = 12.0
+    axle_empty_t: Positive | None = None
+    axle_laden_t: Positive | None = None
+    top_speed_kmh: Positive = 90
+    trailer: bool = False
+
+    @model_validator(mode="after")
+    def _check_axles(self) -> Self:
+        if self.axle_empty_t and self.axle_laden_t and self.axle_laden_t < self.axle_empty_t:
+            raise ValueError("has axle_laden_t below axle_empty_t")
+        return self
+
+    def axle_t(self, load_t: float) -> float:
+        """The heaviest axle under a load. Where not given, it bears two thirds of the mass."""
+        empty = self.axle_empty_t or self.empty_t * 2 / 3
+        laden = self.axle_laden_t or max(empty, (self.empty_t + self.payload_t) * 2 / 3)
+        return empty + (laden - empty) * load_t / self.payload_t if self.payload_t else empty
+
+
+class TripRules(Section):
+    farm_business: bool
+    max_distance_to_road_km: Annotated[Positive, Field(le=100)]
+    ferry_wait_minutes: NotNegative
+    ferry_speed_kmh: Positive
+    winter_months_north: tuple[Month, ...]
+    winter_months_south: tuple[Month, ...]
+
+
+class SearchLimits(Section):
+    memory_mb: Annotated[Positive, Field(ge=1, le=100_000)]
+
+
+class RoadTables(Section):
+    """The tables of `config/roads.toml`."""
+
+    learn: bool
+    learn_min_roads: Annotated[int, Field(ge=1, strict=True)]
+    classes: Table[CategoryName]
+    fixed: Table[CategoryName]
+    surface: Table[CategoryName]
+    surface_words: Table[Word]
+    tracktype: Table[CategoryName]
+    smoothness: Table[CategoryName]
+    speed_cap_kmh: Table[Positive]
+    speed_words_kmh: Table[Positive]
+    access: Table[Literal["open", "closed", "ends", "private", "farm", "doubt"]]
+    barriers: Table[Literal["gate", "open", "doubt", "closed"]]
+
+    @model_validator(mode="after")
+    def _check_references(self) -> Self:
+        for table, names, known in (
+            ("fixed", self.fixed, "classes"),
+            ("speed_cap_kmh", self.speed_cap_kmh, "classes"),
+            ("surface_words", self.surface_words.values(), "surface"),
+        ):
+            if stray := sorted(set(names) - set(getattr(self, known))):
+                raise ValueError(f"has {stray[0]} in {table}, but not in {known}")
+        return self
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return repr([getattr(self, name) for name in type(self).model_fields])
+
+
+def _currency(text: str) -> str:
+    return text.upper() if re.fullmatch("[a-z]{3}", text, re.IGNORECASE) else text
+
+
+class Settings(Document):
+    currency: Annotated[str, Field(min_length=1, max_length=12), AfterValidator(_currency)]
+    fuel_price: NotNegative
+    climate: str
+    vehicle: str
+    delay: Delay
+    categories: Mapping[Literal["I", "II", "III", "IV", "V"], Category]
+    climates: Mapping[str, Factors]
+    vehicles: Mapping[str, Vehicle]
+    trip: TripRules
+    search: SearchLimits
+    roads: RoadTables
