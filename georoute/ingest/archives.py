@@ -1,0 +1,49 @@
+"""Open zip files (KMZ, XLSX, zipped Shapefiles) without trusting them."""
+
+import shutil
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from georoute._files import MB
+from georoute.errors import InputError
+
+UNPACKED_LIMIT_MB = 300
+LIMIT_MEMBERS = 5000
+
+
+def open_archive(path: Path, source: str) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(path)
+    except (zipfile.BadZipFile, OSError, NotImplementedError):
+        raise InputError(f"{source} is damaged or cut short. Save or download it again.") from None
+    # zipfile never reads past a member's declared size, so the declared sizes can be believed.
+    size = sum(member.file_size for member in archive.infolist())
+    if size > UNPACKED_LIMIT_MB * MB or len(archive.infolist()) > LIMIT_MEMBERS:
+        archive.close()
+        raise InputError(
+            f"{source} unpacks to {size / MB:,.0f} MB in {len(archive.infolist()):,} files; the "
+            f"limit is {UNPACKED_LIMIT_MB} MB and {LIMIT_MEMBERS:,} files."
+        )
+    return archive
+
+
+def unpack(path: Path, folder: Path) -> list[Path]:
+    """Unpack into `folder` and nowhere else, whatever the members' names say."""
+    files = []
+    parents: dict[PurePosixPath, int] = {}
+    with open_archive(path, str(path)) as archive:
+        for member in archive.infolist():
+            name = PurePosixPath(member.filename.replace("\\", "/"))
+            if member.is_dir() or "__MACOSX" in name.parts or name.name[:1] in ("", "."):
+                continue
+            parent = folder / str(parents.setdefault(name.parent, len(parents)))
+            parent.mkdir(exist_ok=True)
+            target = parent / (name.stem.replace(":", "_") + name.suffix.lower())
+            try:
+                with archive.open(member) as packed, target.open("wb") as unpacked:
+                    shutil.copyfileobj(packed, unpacked)
+            except (zipfile.BadZipFile, RuntimeError, EOFError, OSError, zlib.error) as error:
+                raise InputError(f"{path} cannot be unpacked ({error}).") from None
+            files.append(target)
+    return files

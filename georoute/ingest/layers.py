@@ -1,0 +1,163 @@
+"""The one reader of users' files: tables, and GIS layers in any CRS, zipped or not."""
+
+import html
+import re
+import tempfile
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from georoute._files import check_readable
+from georoute._text import decode, encoding_of
+from georoute.errors import InputError
+from georoute.ingest import tables
+from georoute.ingest.archives import unpack
+from georoute.ingest.tables import Columns, Row, Table, cell_text, match_columns
+
+GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".kml", ".gpx", ".shp")
+ARCHIVE_SUFFIXES = (".zip", ".kmz")
+SUFFIXES = (*tables.SUFFIXES, *GIS_SUFFIXES, *ARCHIVE_SUFFIXES)
+_NOTE_COLUMNS: Columns = {"description": ("description",), "desc": ("desc",), "cmt": ("cmt",)}
+_NOTE_PAIR = re.compile(r"([^\W\d][\w ]*?)\s*[=:]\s*(.+?)\s*(?=$|[;\n]|,\s*[^\W\d][\w ]*[=:])")
+
+
+def read_layer(
+    path: Path, columns: Columns, is_enough: Callable[[frozenset[str]], bool], wanted: str
+) -> Table:
+    """Read any supported file as rows, with lon/lat geometry if the file has it."""
+    check_readable(path, tables.LIMIT_MB)
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path} is not a kind of file that can be read: {', '.join(SUFFIXES)}.")
+    with tempfile.TemporaryDirectory(prefix="georoute-") as folder:
+        file = _member(path, Path(folder)) if path.suffix.lower() in ARCHIVE_SUFFIXES else path
+        if file.suffix.lower() in tables.SUFFIXES:
+            return tables.read_table(file, columns, is_enough, wanted, str(path))
+        return _read_gis(file, columns, str(path), Path(folder))
+
+
+def _member(path: Path, folder: Path) -> Path:
+    files = unpack(path, folder)
+    for suffixes in (GIS_SUFFIXES, (".csv", ".tsv", ".xlsx")):
+        found = [file for file in files if file.suffix in suffixes]
+        if len(found) > 1:
+            names = ", ".join(file.name for file in found[:5])
+            raise InputError(f"{path} holds several layers ({names}). Give one at a time.")
+        if found:
+            return found[0]
+    raise InputError(f"{path} holds no Shapefile, KML, GeoJSON, GeoPackage or table.")
+
+
+def _read_gis(path: Path, columns: Columns, source: str, scratch: Path) -> Table:
+    import pyogrio
+
+    suffix = path.suffix.lower()
+    if suffix in (".geojson", ".json", ".kml", ".gpx"):
+        path = _as_utf8(path, source, scratch)
+    elif suffix == ".gpkg":
+        with path.open("rb") as file:
+            _expect(file.read(15) == b"SQLite format 3", source, "a GeoPackage")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            options = _shapefile_options(path, source) if suffix == ".shp" else {}
+            layers = [
+                name
+                for name, geometry_type in pyogrio.list_layers(path)
+                if geometry_type and name not in ("route_points", "track_points")
+            ]
+            frames = {
+                name: pyogrio.read_dataframe(
+                    path, layer=name, max_features=tables.LIMIT_ROWS + 1, **options
+                )
+                for name in layers
+            }
+    except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
+        cause = str(error).replace(str(path), source).split(";")[0][:160]
+        raise InputError(f"{source} is damaged or cut short ({cause}).") from None
+    frames = {name: frame for name, frame in frames.items() if len(frame)}
+    if suffix == ".gpkg" and len(frames) > 1:
+        raise InputError(f"{source} holds several layers ({', '.join(frames)}). Export one alone.")
+    parts = [
+        read_frame(frame, columns, f"{source}, {name}" if len(frames) > 1 else source, "feature")
+        for name, frame in frames.items()
+    ]
+    rows = [row for part in parts for row in part.rows]
+    return Table(rows, frozenset().union(*(part.columns for part in parts)))
+
+
+def _expect(holds: bool, source: str, kind: str) -> None:
+    if not holds:
+        raise InputError(f"{source} is not {kind}, whatever its name says.")
+
+
+def _as_utf8(path: Path, source: str, scratch: Path) -> Path:
+    """GDAL reads only UTF-8, and picks its driver by content, so both are settled here."""
+    text = decode(path.read_bytes(), source).lstrip()
+    suffix = path.suffix.lower()
+    if suffix in (".kml", ".gpx"):
+        _expect(text[:1] == "<" and suffix[1:] in text[:5000], source, suffix[1:].upper())
+        text = '<?xml version="1.0" encoding="UTF-8"?>\n' + re.sub(r"^<\?xml.*?\?>", "", text)
+    else:
+        _expect(text[:1] == "{" and '"type"' in text, source, "GeoJSON")
+    copy = scratch / f"layer{suffix}"
+    copy.write_text(text, "utf-8")
+    return copy
+
+
+def _shapefile_options(path: Path, source: str) -> dict[str, str]:
+    parts = {file.suffix.lower(): file for file in path.parent.iterdir() if file.stem == path.stem}
+    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
+        raise InputError(
+            f"{source} lacks its {missing[0]} file. Keep a Shapefile's files together."
+        )
+    check_readable(parts[".dbf"], tables.LIMIT_MB * 3)
+    raw = parts[".dbf"].read_bytes()
+    if ".cpg" in parts or raw[29:30] not in (b"\0", b"\x57"):  # It declares its code page.
+        return {}
+    return {
+        "encoding": encoding_of(raw[int.from_bytes(raw[8:10], "little") :].replace(b"\0", b" "))
+    }
+
+
+def read_frame(frame: Any, columns: Columns, source: str, unit: str = "row") -> Table:
+    """Bring a DataFrame or GeoDataFrame to rows."""
+    if len(frame) > tables.LIMIT_ROWS:
+        raise InputError(f"{source} has over {tables.LIMIT_ROWS:,} rows, which is the limit.")
+    geometries = _in_degrees(frame, source, unit)
+    plain = frame.astype(object).where(frame.notna(), None)
+    plain = plain.loc[:, plain.notna().any()]
+    positions = match_columns(plain.columns, columns, source)
+    notes = match_columns(plain.columns, _NOTE_COLUMNS, source).values()
+    rows = []
+    for index, cells in enumerate(plain.itertuples(index=False, name=None)):
+        where = f"{source}, {unit} {index + 1}"
+        # KML and GPX have no columns of the user's own, so `tonnes=120` may stand in the note.
+        note = "\n".join(cell_text(cells[position]) for position in notes)
+        pairs = _NOTE_PAIR.findall(html.unescape(re.sub(r"<[^>]*>", "\n", note[:5000])))
+        noted = match_columns([key for key, _ in pairs], columns, where)
+        values = {name: pairs[position][1] for name, position in noted.items()}
+        values |= {name: cells[at] for name, at in positions.items() if cells[at] is not None}
+        rows.append(Row(where, values, geometries[index]))
+    return Table(rows, frozenset(name for row in rows for name in row.cells))
+
+
+def _in_degrees(frame: Any, source: str, unit: str) -> list[Any]:
+    if not getattr(frame, "active_geometry_name", None):
+        return [None] * len(frame)
+    geometry = frame.geometry
+    if geometry.crs is not None and (geometry.crs.is_projected or geometry.crs.is_geographic):
+        geometry = geometry.to_crs(4326)
+    shapes = shapely.force_2d(geometry.to_numpy())
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    stray = np.flatnonzero(~(np.abs(points) <= (180, 90)).all(axis=1))
+    if len(stray):
+        x, y = points[stray[0]]
+        raise InputError(
+            f"{source}, {unit} {owners[stray[0]] + 1}: {x:.6g}, {y:.6g} is not longitude and "
+            "latitude. If the numbers are projected, save the file with its CRS."
+        )
+    return [None if shape is None or shape.is_empty else shape for shape in shapes]
