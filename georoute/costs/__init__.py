@@ -1,0 +1,1 @@
+"""A vehicle on a category to money and minutes; the delay curve."""

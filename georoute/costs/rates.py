@@ -1,0 +1,66 @@
+"""What one kilometre costs, by the model of docs/model.md."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from georoute.settings.loading import Config
+from georoute.settings.schema import CATEGORIES, Vehicle
+
+
+class Part(IntEnum):
+    """The columns of a table of rates or of totals."""
+
+    KM = 0
+    GUESSED_KM = 1
+    LITRES = 2
+    FUEL = 3
+    WEAR = 4
+    FEES = 5
+    DRIVING = 6
+    REPAIR = 7
+
+
+def rates_per_km(
+    config: Config,
+    vehicle: Vehicle,
+    load_t: float,
+    *,
+    wet: bool,
+    category: np.ndarray,
+    speed_limit_kmh: np.ndarray,
+) -> np.ndarray:
+    """A row of `Part`s for each kind of road, given its category and its speed limit."""
+    settings, climate = config.settings, config.climate
+
+    def of_category(figure: str) -> np.ndarray:
+        by_name: dict[str, object] = dict(settings.categories)
+        return np.array([getattr(by_name[name], figure) for name in CATEGORIES])[category]
+
+    # Rain slows the road, not the law: a 30 km/h limit still allows 30.
+    road_kmh = of_category("speed_kmh") * (of_category("wet_speed_factor") if wet else 1)
+    speed_kmh = np.minimum(np.minimum(road_kmh, vehicle.top_speed_kmh), speed_limit_kmh)
+    life_km = (
+        vehicle.life_km * of_category("life_factor") * vehicle.life_factor * climate.life_factor
+    )
+    repair_factor = of_category("repair_factor") * vehicle.repair_factor * climate.repair_factor
+    litres_per_100km = vehicle.fuel_l_per_100km + vehicle.fuel_l_per_100tkm * load_t
+
+    rates = np.zeros((len(category), len(Part)))
+    rates[:, Part.KM] = 1
+    rates[:, Part.LITRES] = litres_per_100km / 100 * of_category("fuel_factor")
+    rates[:, Part.FUEL] = rates[:, Part.LITRES] * settings.fuel_price
+    rates[:, Part.WEAR] = vehicle.price / life_km
+    rates[:, Part.DRIVING] = 60 / speed_kmh
+    rates[:, Part.REPAIR] = vehicle.repair_hours_per_1000km * repair_factor / 1000 * 60
+    return rates
+
+
+def money(parts: np.ndarray) -> np.ndarray:
+    """The part of the cost that adds up along a route."""
+    return parts[..., Part.FUEL] + parts[..., Part.WEAR] + parts[..., Part.FEES]
+
+
+def minutes(parts: np.ndarray) -> np.ndarray:
+    """The time that the delay curve applies to."""
+    return parts[..., Part.DRIVING] + parts[..., Part.REPAIR]

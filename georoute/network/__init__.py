@@ -1,0 +1,1 @@
+"""The road graph as arrays, its cache, the farm's own edits to it, and joining points to it."""

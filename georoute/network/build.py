@@ -1,0 +1,110 @@
+"""Cut an extract's ways into edges."""
+
+import numpy as np
+
+from georoute.ingest.extract import Extract
+from georoute.network.geodesy import segment_km
+from georoute.network.graph import Network
+from georoute.network.index import pack_boxes
+from georoute.network.restrictions import forbidden_turns
+
+
+def build_network(extract: Extract, extra_vertices: np.ndarray | None = None) -> Network | None:
+    """Build the graph, or give None if there is no road. `extra_vertices` holds node ids."""
+    joined = extract.segments()
+    if not joined.any():
+        return None
+    point_way = np.repeat(np.arange(len(extract.way_id)), np.diff(extract.way_start))
+    along_km = _running_km(extract, joined, point_way)
+
+    arrives = np.roll(joined, 1)
+    nodes, point_node = np.unique(extract.node_id, return_inverse=True)
+    repeated = np.append(False, point_node[1:] == point_node[:-1]) & arrives
+    is_vertex = np.bincount(point_node[(joined | arrives) & ~repeated], minlength=len(nodes)) > 1
+    is_vertex[point_node[joined != arrives]] = True
+    is_vertex |= np.isin(nodes, extract.control_id)
+    if extra_vertices is not None:
+        is_vertex |= np.isin(nodes, extra_vertices)
+    at_vertex = is_vertex[point_node]
+    span = np.column_stack(
+        [np.flatnonzero(at_vertex & joined), np.flatnonzero(at_vertex & arrives)]
+    )
+    span = span[~((span[:, 1] - span[:, 0] == 1) & repeated[span[:, 1]])]  # a node given twice
+    if not len(span):
+        return None
+
+    # Neighbours on the map become neighbours in memory, which the search and the index both want.
+    span = span[np.argsort(_z_order(extract, span[:, 0]), kind="stable")]
+    vertex_point, ends = _number_vertices(point_node, span)
+    roads = len(span)
+    vertex_point, ends, hosts, control_tagsets = _add_controls(extract, vertex_point, ends)
+    span = np.vstack([span, np.repeat(vertex_point[ends[roads:, :1]], 2, axis=1)])
+    host = np.append(np.arange(roads), hosts)
+    way = point_way[span[host, 0]]
+    network = Network(
+        extract=extract,
+        along_km=along_km,
+        vertex_point=vertex_point.astype(np.int32),
+        ends=ends.astype(np.int32),
+        span=span.astype(np.int32),
+        km=along_km[span[:, 1]] - along_km[span[:, 0]],
+        way=way.astype(np.int32),
+        tagset=np.append(extract.way_tagset[way[:roads]], control_tagsets).astype(np.int32),
+        host=host.astype(np.int32),
+        boxes=pack_boxes(extract.lon, extract.lat, span),
+        turns=[],
+    )
+    if extract.schematic:
+        network.km[:] = extract.way_km[way]  # exactly as given, with no rounding from the total
+    network.turns.extend(forbidden_turns(network))
+    return network
+
+
+def _running_km(extract: Extract, joined: np.ndarray, point_way: np.ndarray) -> np.ndarray:
+    starts = np.flatnonzero(joined)
+    km = np.zeros(len(joined))
+    if extract.schematic:
+        ways = point_way[starts]
+        km[starts + 1] = extract.way_km[ways] / np.bincount(ways)[ways]
+    else:
+        km[starts + 1] = segment_km(extract.lon, extract.lat, starts)
+    return km.cumsum()
+
+
+def _z_order(extract: Extract, points: np.ndarray) -> np.ndarray:
+    code = np.zeros(len(points), dtype=np.int64)
+    for axis, values in enumerate((extract.lon[points], extract.lat[points])):
+        cells = ((values - values.min()) / (np.ptp(values) or 1) * 65535).astype(np.int64)
+        for bit in range(16):
+            code |= (cells >> bit & 1) << (2 * bit + axis)
+    return code
+
+
+def _number_vertices(point_node: np.ndarray, span: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Number the vertices in the order in which the edges meet them."""
+    points = span.ravel()
+    _, first, inverse = np.unique(point_node[points], return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return points[first[order]], np.argsort(order)[inverse].reshape(-1, 2)
+
+
+def _add_controls(
+    extract: Extract, vertex_point: np.ndarray, ends: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """Put a control edge between each controlling node and the roads that meet at it."""
+    tails = ends.ravel().copy()
+    arcs = np.flatnonzero(np.isin(extract.node_id[vertex_point], extract.control_id)[tails])
+    arcs = arcs[np.argsort(tails[arcs], kind="stable")]
+    degree = np.bincount(tails)[tails[arcs]]
+    # In mid-road one control edge is enough. At a junction, each arm needs its own.
+    is_first = np.diff(tails[arcs], prepend=-1) != 0
+    arcs = arcs[(degree > 2) | ((degree == 2) & is_first)]
+    centres = tails[arcs]
+    tails[arcs] = len(vertex_point) + np.arange(len(arcs))
+    nodes = extract.node_id[vertex_point[centres]]
+    return (
+        np.append(vertex_point, vertex_point[centres]),
+        np.vstack([tails.reshape(-1, 2), np.column_stack([tails[arcs], centres])]),
+        arcs // 2,
+        extract.control_tagset[np.searchsorted(extract.control_id, nodes)],
+    )

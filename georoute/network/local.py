@@ -1,0 +1,159 @@
+"""Work out which edges each of the farm's own rules is about."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from georoute._text import fold, suggest
+from georoute.errors import InputError
+from georoute.ingest.coordinates import Box, LatLon
+from georoute.ingest.local_rules import LocalRule
+from georoute.network import tracing
+from georoute.network.graph import Network, ranges
+from georoute.network.surgery import Surgery
+from georoute.roads.permission import barrier_kind
+from georoute.settings.schema import RoadTables, tag_word
+
+_LONGEST_LINE_KM = 2000
+
+
+@dataclass
+class _Pick:
+    """What one rule names, in terms that outlive a rebuild of the network."""
+
+    ways: list[int] = field(default_factory=list)  # indices, not OSM ids
+    new_ways: list[int] = field(default_factory=list)
+    stretches_km: list[tuple[float, float]] = field(default_factory=list)  # in `along_km`
+    nodes: list[int] = field(default_factory=list)
+
+
+def apply_rules(
+    network: Network, rules: Sequence[LocalRule], at_grade: np.ndarray, tables: RoadTables
+) -> tuple[Network, list[np.ndarray], list[str]]:
+    """Give the network with any new roads and vertices, each rule's edges, and warnings."""
+    surgery = Surgery(network, at_grade)
+    warnings: list[str] = []
+    picks = [
+        _by_tags(network, rule, warnings)
+        if rule.geometry is None
+        else _by_shape(network, rule, surgery)
+        for rule in rules
+    ]
+    old_ways = len(network.extract.way_id)
+    if not surgery.is_empty:
+        network = surgery.finish()
+    edges = [_edges(network, pick, rule, tables) for pick, rule in zip(picks, rules, strict=True)]
+    loose = _loose_ways(network, old_ways)
+    for rule, pick, found in zip(rules, picks, edges, strict=True):
+        if not len(found) and rule.geometry is not None:
+            warnings.append(f"{rule.where} matches no road in this region.")
+        if loose.intersection(pick.new_ways):
+            warnings.append(f"{rule.where} is a new road that joins no other. Draw it up to one.")
+    return network, edges, warnings
+
+
+def _by_tags(network: Network, rule: LocalRule, warnings: list[str]) -> _Pick:
+    """Ids, and a name or ref, each add roads. A name with a ref means the roads that have both."""
+    entry, extract = rule.entry, network.extract
+    chosen = np.isin(extract.way_id, entry.ways)
+    unmatched = [f"way {way}" for way in np.setdiff1d(entry.ways, extract.way_id[chosen])]
+    controls = extract.node_id[network.span[network.is_control, 0]]
+    unmatched += [f"barrier or ford at node {node}" for node in np.setdiff1d(entry.nodes, controls)]
+    hint = ""
+    if entry.name or entry.ref:
+        name, ref = fold(entry.name), _plain_ref(entry.ref)
+        labels = [
+            index
+            for index, (its_name, its_refs) in enumerate(extract.labels)
+            if (not name or name in map(fold, [its_name, *its_name.split(";")]))
+            and (not ref or ref in map(_plain_ref, its_refs.split(";")))
+        ]
+        named = np.isin(extract.way_label, labels)
+        chosen |= named
+        if not named.any():
+            unmatched.append(f"road called {' '.join(filter(None, (entry.name, entry.ref)))!r}")
+            hint = suggest(entry.name, (label[0] for label in extract.labels)) if name else ""
+    if unmatched:
+        warnings.append(
+            f"{rule.where} matches no {', no '.join(unmatched[:5])} in this region.{hint}"
+        )
+    return _Pick(ways=np.flatnonzero(chosen).tolist(), nodes=list(entry.nodes))
+
+
+def _plain_ref(ref: str) -> str:
+    return fold(ref).replace(" ", "").replace("-", "")
+
+
+def _by_shape(network: Network, rule: LocalRule, surgery: Surgery) -> _Pick:
+    if network.extract.schematic:
+        raise InputError(f"{rule.where} has coordinates, but an edge table has none. Use name.")
+    pick, entry = _Pick(), rule.entry
+    stretches: list[tracing.Stretch] = []
+    for part in shapely.get_parts(shapely.get_parts(rule.geometry)):
+        if part.geom_type == "Polygon":
+            stretches += tracing.inside(network, part)
+        elif part.geom_type == "Point":
+            nodes = _controls_near(network, part)
+            pick.nodes += nodes
+            stretches += () if nodes and not entry.category else tracing.at_point(network, part)
+        elif part.length > 0:
+            if part.length * 111 > _LONGEST_LINE_KM:
+                raise InputError(
+                    f"{rule.where} is a line of over {_LONGEST_LINE_KM:,} km. Check it."
+                )
+            followed, rest = tracing.along(network, part)
+            stretches += followed
+            # A closure or a limit drawn a little off its road must not add a way round itself.
+            if entry.category or not entry.acts or not (followed or entry.closed_always):
+                pick.new_ways += [surgery.add_road(line, entry.note) for line in rest]
+    for edge, start, end in stretches:
+        for fraction in {start, end} - {0.0, 1.0}:
+            surgery.cut(edge, fraction)
+        origin, km = network.along_km[network.span[edge, 0]], network.km[edge]
+        pick.stretches_km.append((origin + start * km, origin + end * km))
+    return pick
+
+
+def _controls_near(network: Network, point: shapely.Point) -> list[int]:
+    extract, here = network.extract, LatLon(point.y, point.x)
+    box = Box(*point.bounds).padded(tracing.NEAR_KM)
+    points = network.span[network.is_control, 0]
+    lon, lat = extract.lon[points], extract.lat[points]
+    points = points[(lon >= box.west) & (lon <= box.east) & (lat >= box.south) & (lat <= box.north)]
+    nearest = sorted(points, key=lambda p: here.km_to(LatLon(extract.lat[p], extract.lon[p])))[:1]
+    return extract.node_id[nearest].tolist()
+
+
+def _edges(network: Network, pick: _Pick, rule: LocalRule, tables: RoadTables) -> np.ndarray:
+    extract = network.extract
+    chosen = np.isin(network.way, pick.ways + pick.new_ways)
+    if pick.stretches_km:
+        middle = network.along_km[network.span[:, 0]] + network.km / 2
+        order = np.argsort(middle)
+        chosen[order[ranges(*np.searchsorted(middle[order], pick.stretches_km).T)[0]]] = True
+    chosen &= ~network.is_control
+
+    controls = np.flatnonzero(network.is_control)
+    nodes = extract.node_id[network.span[controls, 0]]
+    if rule.entry.open:
+        # The key to a road opens its gates, but does not move a concrete block.
+        for edge in controls[np.isin(nodes, extract.node_id[network.span[chosen]])].tolist():
+            barrier = tag_word(extract.tagsets[network.tagset[edge]].get("barrier", ""))
+            chosen[edge] = barrier_kind(barrier, tables) not in ("closed", "unknown")
+    chosen[controls[np.isin(nodes, pick.nodes)]] = True
+    return np.flatnonzero(chosen)
+
+
+def _loose_ways(network: Network, old_ways: int) -> set[int]:
+    """The new ways from which no mapped road can be reached."""
+    is_new = (network.way >= old_ways) & ~network.is_control
+    if not is_new.any():
+        return set()
+    reached = np.zeros(network.vertices, dtype=bool)
+    reached[network.ends[~is_new]] = True
+    ends, ways = network.ends[is_new], network.way[is_new]
+    while (frontier := reached[ends].sum(axis=1) == 1).any():
+        reached[ends[frontier]] = True
+    return set(ways[~reached[ends[:, 0]]].tolist())
