@@ -74,7 +74,7 @@ class RoadMap:
         """The edges that some truck or tractor may use on some day."""
         closed = [
             [
-                verdict.access == Access.CLOSED
+                verdict.access == Access.CLOSED and not verdict.lifts
                 for verdict in self.verdicts(Traveller(kind, farm_business))
             ]
             for kind in ("truck", "tractor")

@@ -38,5 +38,5 @@ def judge_with_local_rules(
     verdicts = judge(kept, traveller, tables)
     for verdict in verdicts if closure or overweight else ():
         verdict.close(closure or overweight)
-        verdict.wrong_way = False
+        verdict.wrong_way = verdict.lifts = False
     return verdicts

@@ -73,6 +73,7 @@ def _apply_rules(reading: Reading, tables: RoadTables) -> Verdict:
     _check_direction(reading, verdict)
     for tag in reading.undecided:
         verdict.warn("a rule that depends on the hour or could not be read", tag)
+        verdict.lifts |= not tag.partition("=")[2].startswith("no")
     return verdict
 
 

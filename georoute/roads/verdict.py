@@ -17,6 +17,7 @@ class Verdict:
     access: Access = Access.OPEN
     tag: str = ""
     wrong_way: bool = False  # A one-way is all that closes it.
+    lifts: bool = False  # A condition that was set aside might open it.
     notices: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
 

@@ -1,0 +1,1 @@
+"""Routes, their comparison and their explanation, as plain data."""

@@ -1,0 +1,149 @@
+"""A path that has been found, priced by a tariff."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from georoute.costs.rates import Part
+from georoute.ingest.coordinates import LatLon
+from georoute.network.graph import Network
+from georoute.network.snapping import Snap
+from georoute.routing.measuring import path_points
+from georoute.routing.tariff import Tariff
+from georoute.routing.values import Cost, Pin, Segment
+from georoute.settings.schema import CATEGORIES
+
+
+class Path:
+    """Everything is worked out when it is first asked for."""
+
+    def __init__(self, tariff: Tariff, steps: np.ndarray, snaps: Sequence[Snap]) -> None:
+        self.tariff, self.steps, self.snaps = tariff, steps, snaps
+
+    @cached_property
+    def parts(self) -> np.ndarray:
+        return self.tariff.parts(self.steps)
+
+    @cached_property
+    def cost(self) -> Cost:
+        return Cost(*map(float, cost_parts(self.tariff, self.parts)))
+
+    @cached_property
+    def step_km(self) -> np.ndarray:
+        return step_km(self.tariff.network, self.steps)
+
+    @cached_property
+    def step_profile(self) -> np.ndarray:
+        return self.tariff.atlas.roads.profile[self.steps["arc"] // 2]
+
+    @cached_property
+    def km_by_category(self) -> dict[str, float]:
+        # Shifted by one, since a ferry's category is -1.
+        shifted = self.tariff.atlas.roads.category[self.step_profile] + 1
+        km = np.bincount(shifted, self.step_km, len(CATEGORIES) + 1)[1:]
+        return dict(zip(CATEGORIES, map(float, km), strict=True))
+
+    @cached_property
+    def line(self) -> Any:
+        if len(self.steps):
+            return shapely.linestrings(path_points(self.tariff.network, self.steps))
+        return shapely.LineString([self.snaps[0].at[::-1]] * 2)
+
+    def same_as(self, other: "Path") -> bool:
+        return np.array_equal(self.steps["arc"], other.steps["arc"])
+
+    @cached_property
+    def stretches(self) -> list[np.ndarray]:
+        """The steps of road, grouped while they stay on one way, one profile and one leg."""
+        network = self.tariff.network
+        on_road = ~network.is_control[self.steps["arc"] // 2]
+        steps = self.steps[on_road]
+        keys = np.array([network.way[steps["arc"] // 2], self.step_profile[on_road], steps["leg"]])
+        cuts = [0, *np.flatnonzero(np.diff(keys).any(axis=0)) + 1, len(steps)]
+        return [steps[start:end] for start, end in pairwise(cuts) if end > start]
+
+    @cached_property
+    def segments(self) -> tuple[Segment, ...]:
+        return tuple(self._segment(steps) for steps in self.stretches)
+
+    def _segment(self, steps: np.ndarray) -> Segment:
+        network, first, last = self.tariff.network, steps[0], steps[-1]
+        edge = first["arc"] // 2
+        grade, parts = self.tariff.atlas.roads.profile_of(edge).grade, self.tariff.parts(steps)
+        start, end = network.tail[first["arc"]], network.head[last["arc"]]
+        return Segment(
+            start=self._stop_name(first["leg"]) if first["begin"] else network.vertex_name(start),
+            end=self._stop_name(last["leg"] + 1) if last["end"] < 1 else network.vertex_name(end),
+            way=network.way_id(edge),
+            name=network.label(edge),
+            km=float(parts[Part.KM]),
+            category=CATEGORIES[grade.category] if grade.category >= 0 else None,
+            guessed=grade.guessed,
+            why=grade.why,
+            driving_minutes=float(parts[Part.DRIVING]),
+            geometry=None if network.extract.schematic else self.line_of(steps),
+        )
+
+    def line_of(self, steps: np.ndarray) -> Any:
+        return shapely.linestrings(path_points(self.tariff.network, steps))
+
+    def _stop_name(self, stop: int) -> str:
+        return "start" if stop == 0 else "end" if stop == len(self.snaps) - 1 else f"stop {stop}"
+
+    @cached_property
+    def notices(self) -> list[Pin]:
+        return list(notices(self.tariff, self.steps))
+
+
+def cost_parts(tariff: Tariff, parts: np.ndarray) -> tuple[Any, ...]:
+    """Fuel, wear, production, repair and fees, for one row of totals or for many."""
+    driving = parts[..., Part.DRIVING]
+    production = tariff.scenario.curve(driving)
+    repair = tariff.scenario.curve(driving + parts[..., Part.REPAIR]) - production
+    return parts[..., Part.FUEL], parts[..., Part.WEAR], production, repair, parts[..., Part.FEES]
+
+
+def step_km(network: Network, steps: np.ndarray) -> np.ndarray:
+    return network.km[steps["arc"] // 2] * (steps["end"] - steps["begin"])
+
+
+def middle_of(network: Network, step: Any) -> LatLon:
+    share = (step["begin"] + step["end"]) / 2
+    return network.location(step["arc"] // 2, 1 - share if step["arc"] % 2 else share)
+
+
+def describe(network: Network, edge: int) -> str:
+    """Name a road or a node for a sentence: `Main Street (way 12)`."""
+    osm, label = (network.osm_object(edge) or "").replace("/", " "), network.label(edge)
+    if network.is_control[edge]:
+        return f"{osm} on {label}" if label else osm
+    if network.extract.schematic:
+        return label or "-".join(network.vertex_name(end) for end in network.ends[edge])
+    return f"{label} ({osm})" if label and osm else label or osm or "your own road"
+
+
+def notices(tariff: Tariff, steps: np.ndarray) -> Iterator[Pin]:
+    """What a driver should be told of on the way, once for each run of road that it applies to."""
+    network = tariff.network
+    noted = np.array([bool(verdict.notices) for verdict in tariff.verdicts])
+    last_seen: dict[tuple[str, str | None], int] = {}
+    for position in np.flatnonzero(noted[tariff.atlas.roads.arc_verdict[steps["arc"]]]).tolist():
+        step = steps[position]
+        edge = step["arc"] // 2
+        osm = network.osm_object(edge)
+        for notice in tariff.verdict(step["arc"]).notices:
+            goes_on = (
+                position - last_seen.get((notice, None), -9) <= 2 and not network.is_control[edge]
+            )
+            if not goes_on and (notice, osm) not in last_seen:
+                text = f"{notice[0].upper()}{notice[1:]} at {describe(network, edge)}."
+                yield Pin(text, middle_of(network, step), osm)
+            last_seen[notice, None] = last_seen[notice, osm] = position
+    for step in steps[np.isin(steps["link"], list(tariff.turn_rules))]:
+        _, tag, relation = tariff.turn_rules[step["link"]]
+        text = f"A turn that is banned at some times ({tag}) at relation {relation}."
+        yield Pin(text, network.vertex_location(network.tail[step["arc"]]), f"relation/{relation}")

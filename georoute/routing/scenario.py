@@ -1,0 +1,76 @@
+"""The circumstances of a trip: settings, vehicle, load, date and weather."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from georoute._text import number_readings
+from georoute.costs.curve import DelayCurve
+from georoute.errors import InputError
+from georoute.roads.traveller import Traveller
+from georoute.settings.loading import Config
+from georoute.settings.schema import Vehicle
+
+
+@dataclass(frozen=True)
+class Scenario:
+    config: Config
+    vehicle_name: str
+    vehicle: Vehicle
+    load_t: float
+    date: datetime.date
+    wet: bool
+
+    @classmethod
+    def of(cls, config: Config, vehicle: str | None, load: Any, date: Any, wet: bool) -> "Scenario":
+        name, chosen = config.vehicle(vehicle)
+        # The full payload by default, so that leaving the load out sends nobody over a weak bridge.
+        load_t = chosen.payload_t if load is None else read_amount(load, "load")
+        if load_t > chosen.payload_t + 1e-9:
+            raise InputError(
+                f"A load of {load_t:g} t is over the {chosen.payload_t:g} t payload of {name}. "
+                "Lower the load, or choose another vehicle."
+            )
+        return cls(config, name, chosen, load_t, _read_date(date), bool(wet))
+
+    @cached_property
+    def curve(self) -> DelayCurve:
+        return DelayCurve.of(self.config.settings.delay)
+
+    def traveller(self, latitude: float) -> Traveller:
+        vehicle, trip = self.vehicle, self.config.settings.trip
+        winter = trip.winter_months_north if latitude >= 0 else trip.winter_months_south
+        return Traveller(
+            kind=vehicle.kind,
+            farm_business=trip.farm_business,
+            trailer=vehicle.trailer,
+            weight_t=vehicle.empty_t + self.load_t,
+            rated_t=vehicle.empty_t + vehicle.payload_t,
+            axle_t=vehicle.axle_t(self.load_t),
+            height_m=vehicle.height_m,
+            width_m=vehicle.width_m,
+            length_m=vehicle.length_m,
+            date=self.date,
+            winter=self.date.month in winter,
+            wet=self.wet,
+        )
+
+
+def read_amount(value: Any, what: str) -> float:
+    """A number of zero or more. In text, a point or a comma is the decimal mark."""
+    readings = set() if isinstance(value, bool) else number_readings(str(value))
+    if not readings or not 0 <= min(readings) <= 1e15:
+        raise InputError(f"The {what} should be a number, zero or more, not {value!r}.")
+    return min(readings)
+
+
+def _read_date(value: Any) -> datetime.date:
+    if value is None:
+        return datetime.date.today()
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    try:
+        return datetime.date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise InputError(f"The date {value!r} is not a day written as YYYY-MM-DD.") from None

@@ -1,0 +1,66 @@
+"""The small values that results are made of."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from georoute.ingest.coordinates import LatLon
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a trip costs, in the settings' currency."""
+
+    fuel: float
+    wear: float
+    production: float
+    repair: float
+    fees: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.fuel + self.wear + self.production + self.repair + self.fees
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of a route that is all on one way. A ferry has no category."""
+
+    start: str
+    end: str
+    way: int | None
+    name: str | None
+    km: float
+    category: str | None
+    guessed: bool
+    why: str
+    driving_minutes: float
+    geometry: Any = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Pin:
+    """Something on the map that the reader should know of."""
+
+    text: str
+    at: LatLon
+    osm: str | None = None  # such as `way/12`
+
+    @property
+    def link(self) -> str | None:
+        return osm_link(self.osm)
+
+
+@dataclass(frozen=True)
+class Detour:
+    """A way round that rules force, and what it costs."""
+
+    blocks: tuple[Pin, ...]
+    tags: tuple[str, ...]
+    extra_cost: float
+    extra_km: float
+    forbidden_line: Any = field(repr=False)
+
+
+def osm_link(osm: str | None) -> str | None:
+    # An object with a negative id was drawn in an editor and is not on the site.
+    return f"https://www.openstreetmap.org/{osm}" if osm and "-" not in osm else None

@@ -1,0 +1,158 @@
+"""The arrays that the kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._compiled import inline
+
+NONE = -1
+LANDMARKS = 16
+MONEY, MINUTES, BLEND = METRICS = (0, 1, 2)  # The blend is money + slope × minutes.
+LABELS, QUEUED, STAMP, FOUND = range(4)  # the counters in `Memory.count`
+
+LINK = np.dtype(
+    [
+        ("head", "i4"),  # the state that it leads to
+        ("vertex", "i4"),  # of that state
+        ("arc", "i4"),
+        ("onward", "i4"),  # the only link on from there, where there is no choice
+        ("entry", "i2"),  # which one-off charge it incurs; 0 for none
+        ("into_spur", "?"),  # It leads into a tree of dead ends.
+    ],
+    align=True,
+)
+LABEL = np.dtype(
+    [
+        ("money", "f8"),
+        ("minutes", "f8"),
+        ("slot", "i4"),  # Labels in one slot compete.
+        ("rival", "i4"),  # the next label in the slot
+        ("state", "i4"),
+        ("parent", "i4"),
+        ("first_link", "i4"),  # It got here from its parent by these links and those between.
+        ("link", "i4"),
+        ("steps", "i4"),  # the count of links since the start
+        ("stop", "i4"),  # the stop that it has just arrived at, if any
+        ("leg", "i1"),
+        ("phase", "i1"),
+        ("may_turn", "?"),
+        ("beaten", "?"),
+    ],
+    align=True,
+)
+STOP = np.dtype(
+    [
+        ("fraction", "f8"),
+        ("edge", "i4"),  # NONE for a stop at a vertex
+        ("tail", "i4"),
+        ("head", "i4"),
+        ("found", "i4"),  # the label that reached it
+    ],
+    align=True,
+)
+STEP = np.dtype(
+    [("begin", "f8"), ("end", "f8"), ("link", "i4"), ("arc", "i4"), ("leg", "i4")], align=True
+)
+
+
+class Graph(NamedTuple):
+    """States joined by links. The first states are the plain vertices."""
+
+    first_link: np.ndarray
+    links: np.ndarray
+    vertex: np.ndarray  # of each state
+    arc_link: np.ndarray  # each arc's link from the plain vertex
+    spur_parent: np.ndarray  # the next vertex on the way out of a tree of dead ends
+    max_degree: int
+
+
+class Weights(NamedTuple):
+    """For each link: its weights, entry charge included, and the phases that it is open in."""
+
+    money: np.ndarray
+    minutes: np.ndarray
+    phases: np.ndarray  # bit masks; see `phases.py`
+    entry_money: np.ndarray
+    entry_minutes: np.ndarray
+
+
+class Curve(NamedTuple):
+    minutes: np.ndarray
+    cost: np.ndarray
+    slope: np.ndarray
+    least_slope: np.ndarray  # from each point on
+    greatest_slope: np.ndarray
+    floor: np.ndarray  # the least of cost - last slope × minutes at any later point
+
+
+class Bounds(NamedTuple):
+    """Distances to landmarks, which give lower bounds on what is still to go."""
+
+    landmarks: np.ndarray  # vertices × (metrics × landmarks), in whole units
+    scale: np.ndarray  # what a unit of each metric is at least worth under these weights
+    nearest: np.ndarray  # for each stop, the lesser distance of its edge's two ends
+    farthest: np.ndarray
+    later: np.ndarray  # for each stop, bounds on the legs after it
+
+
+class Memory(NamedTuple):
+    """Scratch space. None of it is cleared between searches."""
+
+    labels: np.ndarray
+    heap_key: np.ndarray
+    heap_item: np.ndarray
+    newest: np.ndarray  # each slot's first label; believed only if that label points back
+    wanted: np.ndarray  # equals the stamp at vertices on the way to a stop
+    first_door: np.ndarray  # at a wanted vertex; door `2 * stop + side` is an end of a stop's edge
+    next_door: np.ndarray
+    count: np.ndarray
+
+
+class Mode(NamedTuple):
+    fan: bool  # from the first stop to each other one, not through them in turn
+    careful: bool  # Keep labels apart by their last link, so that none need turn round.
+    paper: bool  # one label a state, the one with the lowest total so far
+    everywhere: bool  # Label every link, and stop only when none is left.
+
+
+class Search(NamedTuple):
+    graph: Graph
+    weights: Weights
+    curve: Curve
+    bounds: Bounds
+    stops: np.ndarray
+    memory: Memory
+    mode: Mode
+
+
+def make_curve(minutes: np.ndarray, cost: np.ndarray, slope: np.ndarray) -> Curve:
+    def from_here_on(reduce: np.ufunc, values: np.ndarray) -> np.ndarray:
+        return reduce.accumulate(values[::-1])[::-1].copy()
+
+    floor = from_here_on(np.minimum, np.append((cost - slope[-1] * minutes)[1:], np.inf))
+    slopes = from_here_on(np.minimum, slope), from_here_on(np.maximum, slope)
+    return Curve(minutes, cost, slope, *slopes, floor)
+
+
+FLAT = make_curve(np.zeros(1), np.zeros(1), np.zeros(1))
+
+
+@inline
+def piece_at(curve: Curve, minutes: float) -> int:
+    """The last point of the curve at or before `minutes`."""
+    low, high = 0, len(curve.minutes) - 1
+    if minutes >= curve.minutes[high]:
+        return high
+    while high - low > 1:
+        middle = (low + high) // 2
+        if curve.minutes[middle] <= minutes:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+@inline
+def delay_cost(curve: Curve, piece: int, minutes: float) -> float:
+    return curve.cost[piece] + curve.slope[piece] * (minutes - curve.minutes[piece])

@@ -1,0 +1,30 @@
+"""A binary min-heap in two arrays. The caller keeps its size and leaves room."""
+
+import numpy as np
+
+from georoute._compiled import inline
+
+
+@inline
+def push(keys: np.ndarray, items: np.ndarray, size: int, key: float, item: int) -> None:
+    """Add to a heap that now holds `size` items."""
+    hole = size
+    while hole > 0 and keys[(hole - 1) >> 1] > key:
+        parent = (hole - 1) >> 1
+        keys[hole], items[hole] = keys[parent], items[parent]
+        hole = parent
+    keys[hole], items[hole] = key, item
+
+
+@inline
+def pop(keys: np.ndarray, items: np.ndarray, size: int) -> int:
+    """Take the least from a heap that now holds `size` items."""
+    least, last = items[0], size - 1
+    # Sinking the hole to the bottom first needs no branch that the processor could misjudge.
+    hole, child = 0, 1
+    while child < last:
+        child += keys[child + 1] < keys[child]
+        keys[hole], items[hole] = keys[child], items[child]
+        hole, child = child, 2 * child + 1
+    push(keys, items, hole, keys[last], items[last])
+    return least

@@ -1,0 +1,106 @@
+"""Labels: partial trips, and the test of which of them are needless."""
+
+from typing import Any
+
+from georoute._compiled import inline
+from georoute.search import heap
+from georoute.search.arrays import (
+    BLEND,
+    LABELS,
+    MINUTES,
+    MONEY,
+    NONE,
+    QUEUED,
+    Curve,
+    Search,
+    delay_cost,
+    piece_at,
+)
+from georoute.search.bounds import least_total, still_to_go
+
+_ROUNDING = 1e-10  # Without it, sums of the same roads in another order would all be kept.
+
+
+@inline
+def draft(search: Search, parent: int) -> Any:
+    """Start a label in the first free row, as a copy of its parent. `offer` may then keep it."""
+    labels = search.memory.labels
+    label, origin = labels[search.memory.count[LABELS]], labels[parent]
+    label.money, label.minutes, label.steps = origin.money, origin.minutes, origin.steps
+    label.state, label.link, label.leg, label.phase = (
+        origin.state,
+        origin.link,
+        origin.leg,
+        origin.phase,
+    )
+    label.parent, label.first_link, label.stop, label.slot = parent, NONE, NONE, NONE
+    label.beaten, label.may_turn = False, False
+    if origin.stop != NONE:  # A new leg begins.
+        label.leg, label.phase = origin.stop, 0
+    return label
+
+
+@inline
+def offer(search: Search, label: Any) -> None:
+    """Queue the draft, unless a rival makes it needless."""
+    mode, memory, bounds = search.mode, search.memory, search.bounds
+    to_go = (0.0, 0.0, 0.0)
+    if not (mode.fan or mode.paper):
+        if label.stop == NONE:
+            to_go = still_to_go(bounds, search.graph.vertex[label.state], label.leg + 1)
+        else:
+            later = bounds.later[label.stop]
+            to_go = (later[MONEY], later[MINUTES], later[BLEND])
+    if label.stop == NONE and not _takes_a_place(search, label, to_go[MINUTES]):
+        return
+    key = least_total(search.curve, label.money, label.minutes, to_go)
+    heap.push(memory.heap_key, memory.heap_item, memory.count[QUEUED], key, memory.count[LABELS])
+    memory.count[QUEUED] += 1
+    memory.count[LABELS] += 1
+
+
+@inline
+def _takes_a_place(search: Search, label: Any, minutes_to_go: float) -> bool:
+    """Put the draft first in its slot and drop the rivals that it beats, unless one beats it."""
+    labels, newest, index = search.memory.labels, search.memory.newest, search.memory.count[LABELS]
+    by_link = search.mode.careful and label.link != NONE
+    slot = len(search.graph.vertex) + label.link if by_link else label.state
+    first = newest[slot] if newest[slot] < index and labels[newest[slot]].slot == slot else NONE
+
+    rival = first
+    while rival != NONE:
+        if _beats(search, labels[rival], label, minutes_to_go):
+            return False
+        rival = labels[rival].rival
+
+    last_kept, rival = index, first
+    while rival != NONE:
+        if _beats(search, label, labels[rival], minutes_to_go):
+            labels[rival].beaten = True
+        else:
+            labels[last_kept].rival = rival
+            last_kept = rival
+        rival = labels[rival].rival
+    labels[last_kept].rival = NONE
+    label.slot, newest[slot] = slot, index
+    return True
+
+
+@inline
+def _beats(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
+    """Whether label `a` makes `b` needless."""
+    if a.leg != b.leg or a.phase > b.phase:
+        return False
+    if search.mode.paper:
+        return _total(search.curve, a) <= _total(search.curve, b)
+    # However the trip goes on, a minute is worth something between the least and the greatest
+    # slope that it can still meet.
+    curve = search.curve
+    piece = piece_at(curve, min(a.minutes, b.minutes) + minutes_to_go)
+    worth = curve.least_slope[piece] if a.minutes <= b.minutes else curve.greatest_slope[piece]
+    return a.money - b.money <= worth * (b.minutes - a.minutes) + _ROUNDING
+
+
+@inline
+def _total(curve: Curve, label: Any) -> float:
+    return label.money + delay_cost(curve, piece_at(curve, label.minutes), label.minutes)
