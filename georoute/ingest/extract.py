@@ -70,6 +70,7 @@ class Extract:
     places: list[Place]
     vertex_names: list[str] = field(default_factory=list)  # of an edge table, by node id
     data_date: str | None = None
+    renumbered: bool = False  # Its ids are not those of openstreetmap.org.
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +62,7 @@ class Sites:
 
 def site_of(point: Any) -> Site:
     """A site from text, a (lat, lon) pair or a shapely geometry in lon/lat."""
-    if isinstance(point, str | int):
+    if isinstance(point, str | Integral):
         return Site(str(point).strip(), str(point))
     if isinstance(point, shapely.Geometry) and not point.is_empty:
         centre = point.centroid
@@ -91,7 +92,7 @@ def read_sites(source: Any, role: str, *, amounts: bool = False) -> Sites:
         return _from_table(layers.read_frame(frame, _COLUMNS, role), role, amounts)
     if isinstance(source, Mapping):
         sites = [Site(str(name), site_of(point).location) for name, point in source.items()]
-    elif _is_one_point(source):
+    elif is_one_point(source):
         sites = [site_of(source)]
     else:
         sites = [site_of(point) for point in source]
@@ -102,10 +103,10 @@ def _is_file_name(text: str) -> bool:
     return text.lower().endswith((*layers.SUFFIXES, ".xls", ".ods")) or os.path.isfile(text)  # noqa: PTH113
 
 
-def _is_one_point(source: Any) -> bool:
+def is_one_point(source: Any) -> bool:
     if isinstance(source, str) or not hasattr(source, "__iter__"):
         return True
-    return isinstance(source, tuple) and all(isinstance(v, int | float) for v in source[:1])
+    return isinstance(source, tuple) and len(source) == 2 and isinstance(source[0], Real)
 
 
 def _can_locate(columns: frozenset[str]) -> bool:

@@ -6,16 +6,14 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
-from pydantic import Field, model_validator
-
-from georoute._files import bundled, check_readable
+from georoute._files import check_readable
 from georoute._text import suggest
 from georoute.errors import InputError
 from georoute.ingest.coordinates import Box, LatLon, box_round, read_box, read_pair
 from georoute.ingest.extract import Extract
-from georoute.settings.documents import Document, fold_keys, read_toml, validated
+from georoute.settings.regions import read_region_file, sample_files
 
 OSM_LIMIT_MB = 10_000
 TEXT_LIMIT_MB = 2_000
@@ -33,30 +31,8 @@ class Source:
     digest: str | None  # of the content; None for what is not worth caching
     clip: Box | None = None
     points: Mapping[str, Any] = field(default_factory=dict)
+    renumbered: bool = False
     download: tuple[Box, list[Path]] | None = None
-
-
-class RegionFile(Document):
-    name: str = ""
-    description: str = ""
-    file: str | None = None
-    bbox: Any = None
-    place: str | None = None
-    points: dict[str, Any] = Field(default_factory=dict)
-
-    @model_validator(mode="after")
-    def _check_source(self) -> Self:
-        if not (self.file or self.bbox or self.place):
-            raise ValueError("a region file needs a file, a bbox or a place")
-        return self
-
-
-def read_region_file(path: Path) -> RegionFile:
-    return validated(RegionFile, fold_keys(read_toml(path), RegionFile.model_fields), str(path))
-
-
-def sample_files() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(bundled("sample_regions").glob("*.toml"))}
 
 
 def find_source(region: Any, bbox: Any, place: str | None, *, refresh: bool) -> Source:
@@ -117,7 +93,9 @@ def _from_region_file(path: Path, box: Box | None, refresh: bool) -> Source:
         source = find_source(file, box or region.bbox, place, refresh=refresh)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return replace(source, name=region.name or path.stem, points=points)
+    return replace(
+        source, name=region.name or path.stem, points=points, renumbered=region.renumbered
+    )
 
 
 def _named_point(name: str, point: Any) -> Any:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from georoute.ingest.coordinates import Box, LatLon
 from georoute.ingest.extract import FIRST_INVENTED_NODE, NO_WAY, Extract
@@ -89,10 +90,30 @@ class Network:
         lat, lon = (np.interp(km, along, v[points]) for v in (self.extract.lat, self.extract.lon))
         return LatLon(float(lat), float(lon))
 
-    def lines(self, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The lon/lat points of these edges, and for each point its position in `edges`."""
+    def lines(self, edges: np.ndarray) -> np.ndarray:
+        """Shapely lines of these road edges, in lon/lat."""
         points, owner = ranges(self.span[edges, 0], self.span[edges, 1] + 1)
-        return np.column_stack([self.extract.lon[points], self.extract.lat[points]]), owner
+        lon_lat = np.column_stack([self.extract.lon[points], self.extract.lat[points]])
+        return shapely.linestrings(lon_lat, indices=owner) if len(edges) else np.empty(0, object)
+
+    def pieces(self, edges: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """Shapely lines of these edges, each between two fractions of its length."""
+        along, (first, last) = self.along_km, self.span[edges].T
+        cuts_km = [along[first] + share * self.km[edges] for share in (start, end)]
+        low = along.searchsorted(cuts_km[0], side="right").clip(first + 1, last)
+        high = along.searchsorted(cuts_km[1]).clip(low, last)
+        indices, owner = ranges(low - 1, high + 1)
+        lon_lat = np.column_stack([self.extract.lon[indices], self.extract.lat[indices]])
+        lasts = (high - low + 2).cumsum() - 1
+        outer = [(lasts - (high - low), low, cuts_km[0]), (lasts, high, cuts_km[1])]
+        moved = []
+        for row, point, km in outer:
+            short = (along[point] - km) / np.maximum(along[point] - along[point - 1], 1e-12)
+            moved.append(
+                lon_lat[row] + short.clip(0, 1)[:, None] * (lon_lat[row - 1] - lon_lat[row])
+            )
+        lon_lat[outer[0][0] - 1], lon_lat[lasts] = moved
+        return shapely.linestrings(lon_lat, indices=owner) if len(edges) else np.empty(0, object)
 
     def osm_object(self, edge: int) -> str | None:
         """The edge's source as in an OSM address: `way/12`, or `node/34` for a control edge."""
@@ -100,6 +121,12 @@ class Network:
             return f"node/{self.extract.node_id[self.span[edge, 0]]}"
         way = self.way_id(edge)
         return f"way/{way}" if way else None
+
+    def link(self, osm_object: str | None) -> str | None:
+        # An object with a negative id was drawn in an editor, and is not on the site.
+        if not osm_object or "-" in osm_object or self.extract.renumbered:
+            return None
+        return f"https://www.openstreetmap.org/{osm_object}"
 
 
 def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -49,6 +49,12 @@ class Snapper:
             network.boxes, starts, network.span, extract.lon, extract.lat, network.along_km, usable
         )
 
+    @cached_property
+    def piece_km(self) -> np.ndarray:
+        """The length of road in each connected piece."""
+        km = self.network.km * self._index.usable
+        return np.bincount(self._piece[self.network.ends[:, 0]], km, self._piece.max() + 1)
+
     def anchor(self, location: Any, name: str, limit_km: float) -> "Anchor":
         """Join a LatLon, a shapely geometry or a vertex to its nearest road."""
         if isinstance(location, int):
@@ -70,6 +76,12 @@ class Snapper:
             if find_edges(self._index, plane, float(radius_km), hits):
                 return self._snap(plane, *hits.item(0))
         return None
+
+    def nearest_of_any(self, point: LatLon, limit_km: float) -> int | None:
+        """The nearest road edge, even one that no point may join."""
+        index, hits = self._index._replace(usable=~self.network.is_control), np.empty(1, HIT)
+        found = find_edges(index, plane_at(*point), float(limit_km), hits)
+        return int(hits["edge"][0]) if found else None
 
     def per_piece(self, location: Any, limit_km: float) -> dict[int, Snap]:
         """The nearest road of each connected piece within the limit."""
@@ -99,8 +111,7 @@ class Snapper:
         if not len(hits):
             return []
         edges = hits["edge"][np.argsort(hits["km"], kind="stable")]
-        points, owner = self.network.lines(edges)
-        lines = shapely.linestrings(plane.project(points), indices=owner)
+        lines = shapely.transform(self.network.lines(edges), plane.project)
         km = shapely.distance(outline, lines)
         snaps = []
         for best in self._nearest_of_each_piece(edges, km):

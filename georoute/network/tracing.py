@@ -31,12 +31,7 @@ class Surroundings:
         self.plane: Plane = plane_at(centre.y, centre.x)
         self.shape = shapely.transform(shape, self.plane.project)
         self.edges = network.edges_in(Box(*shape.bounds).padded(margin_km * 1.05))
-        points, owner = network.lines(self.edges)
-        self.lines = (
-            shapely.linestrings(self.plane.project(points), indices=owner)
-            if len(owner)
-            else np.empty(0, object)
-        )
+        self.lines = shapely.transform(network.lines(self.edges), self.plane.project)
 
     def fraction(self, position: Any, points: Any) -> Any:
         located = shapely.line_locate_point(self.lines[position], points, normalized=True)

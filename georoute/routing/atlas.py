@@ -37,7 +37,7 @@ class Atlas:
         self.roads = RoadMap(network, tables, rules)
         self.network = network = self.roads.network
         self._keep = keep
-        self._shape_key = store.key_of(network.ends, network.km, network.turns)
+        self._shape_key = store.key_of(network.ends, network.turns)
         profiles = self.roads.profiles
         self.arc_kind = (2 * self.roads.profile[:, None] + (0, 1)).ravel().astype(np.int32)
         self.kind_category = np.repeat(self.roads.category, 2)
@@ -53,7 +53,8 @@ class Atlas:
 
         self.zone, self.zone_toll, self.zone_is_ferry = self._zones()
         self.reference = self._reference_rates()
-        prepared = self._cached(self._prepare, self.zone, self.arc_kind, self.reference)
+        metrics = self.reference.take(self.arc_kind[::2], axis=1) * network.km
+        prepared = self._cached("search", lambda: self._prepare(metrics), self.zone, metrics)
         self.banned, self.units = prepared["banned"], prepared["units"]
         prepared["links"] = prepared["links"].view(LINK)
         graph = Graph(*(prepared[name] for name in Graph._fields))
@@ -120,7 +121,7 @@ class Atlas:
         metrics = np.array([money(rates), minutes(rates), money(rates) + slope * minutes(rates)])
         return metrics.reshape(3, -1, 2).min(axis=2).repeat(2, axis=1)
 
-    def _prepare(self) -> store.Entry:
+    def _prepare(self, metrics: np.ndarray) -> store.Entry:
         network = self.network
         with task("Preparing the search", LANDMARKS) as advance:
             states = build_states(network, np.flatnonzero(self.zone))
@@ -133,7 +134,6 @@ class Atlas:
                 self._entries(states),
                 spurs,
             )
-            metrics = self.reference[:, self.arc_kind[::2]] * network.km
             landmarks, units = measure_landmarks(graph, network.ends, list(metrics), advance)
         found = {"landmarks": landmarks, "units": units, "banned": states.banned}
         return graph._asdict() | found | {"links": graph.links.view(np.uint8)}
@@ -150,7 +150,9 @@ class Atlas:
             return {"piece": components(*network.ends[usable].T, network.vertices)}
 
         return Snapper(
-            network, usable & self.roads.at_grade, self._cached(find_pieces, usable)["piece"]
+            network,
+            usable & self.roads.at_grade,
+            self._cached("pieces", find_pieces, usable)["piece"],
         )
 
     def _phases(self, access_by_verdict: bytes) -> np.ndarray:
@@ -161,8 +163,10 @@ class Atlas:
         phases = arc_phases(network.tail, network.head, network.km.repeat(2), is_open, ends_only)
         return phases[self.link_arc]
 
-    def _cached(self, build: Callable[[], store.Entry], *inputs: np.ndarray) -> store.Entry:
-        key = store.key_of(build.__name__, self._shape_key, *inputs) if self._keep else None
+    def _cached(
+        self, name: str, build: Callable[[], store.Entry], *inputs: np.ndarray
+    ) -> store.Entry:
+        key = store.key_of(name, self._shape_key, *inputs) if self._keep else None
         return store.cached(key, build)
 
 

@@ -17,15 +17,21 @@ class Rates(NamedTuple):
 
 
 @kernel
-def add_up(rates: Rates, steps: np.ndarray, totals: np.ndarray) -> None:
-    zone = 0
-    for step in steps:
-        km = rates.edge_km[step.arc // 2] * (step.end - step.begin)
-        entering, zone = rates.edge_zone[step.arc // 2] != zone, rates.edge_zone[step.arc // 2]
-        for part in range(len(totals)):
-            totals[part] += km * rates.per_km[rates.arc_kind[step.arc], part]
-            if entering:
-                totals[part] += rates.per_entry[zone, part]
+def add_up(
+    rates: Rates, steps: np.ndarray, start: np.ndarray, end: np.ndarray, totals: np.ndarray
+) -> None:
+    """Add each path's parts to its row of `totals`."""
+    for path in range(len(start)):
+        zone = 0
+        for step in steps[start[path] : end[path]]:
+            edge, kind = step.arc // 2, rates.arc_kind[step.arc]
+            km = rates.edge_km[edge] * (step.end - step.begin)
+            for part in range(totals.shape[1]):
+                totals[path, part] += km * rates.per_km[kind, part]
+            if rates.edge_zone[edge] != zone:
+                zone = rates.edge_zone[edge]
+                for part in range(totals.shape[1]):
+                    totals[path, part] += rates.per_entry[zone, part]
 
 
 def path_points(network: Network, steps: np.ndarray) -> np.ndarray:

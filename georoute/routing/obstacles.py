@@ -11,7 +11,7 @@ from georoute.roads.verdict import Access
 from georoute.routing.path import Path, describe, middle_of
 from georoute.routing.tariff import Tariff
 from georoute.routing.values import Detour, Pin
-from georoute.search.engine import Objective, stops_at
+from georoute.search.engine import Objective, joined, stops_at
 from georoute.search.phases import ANY_PHASE, PUBLIC, first_phase
 
 _BREACH_KM = 10_000.0  # Any legal way round is preferred to one more breach.
@@ -28,7 +28,7 @@ class Breach(NamedTuple):
 def fewest_breaches(tariff: Tariff) -> Objective:
     """An objective under which every road is open, but breaking a rule is the last resort."""
     is_open = np.array([verdict.access == Access.OPEN for verdict in tariff.verdicts])
-    ends_only = ~is_open[tariff.atlas.roads.arc_verdict[tariff.atlas.link_arc]]
+    ends_only = ~is_open[tariff.link_verdict]
     weights = tariff.shortest.weights
     km = weights.money + _BREACH_KM * np.where(tariff.phases == 0, 1, 0.01 * ends_only)
     phases = np.full_like(tariff.phases, ANY_PHASE)
@@ -50,7 +50,7 @@ def why_no_route(
         return f"{start}: their roads are not connected in this map.{more}"
     scenario, first = tariff.scenario, found[0].pin
     others = "".join(f"{breach.pin.text} " for breach in found[1:2])
-    others += f"So are {len(found) - 2} more. " if len(found) > 2 else ""
+    others += f"{len(found) - 2} more stand in the way. " if len(found) > 2 else ""
     return (
         f"{start} for {scenario.vehicle_name} at {tariff.traveller.weight_t:g} t on {scenario.date}. "
         f"{first.text}{f' See {first.link}' if first.link else ''}\n"
@@ -78,7 +78,7 @@ def breaches(tariff: Tariff, steps: np.ndarray) -> Iterator[Breach]:
             text = f"{name[0].upper()}{name[1:]} {state}: {tag}."
         if (tag, osm) not in seen:
             seen.add((tag, osm))
-            yield Breach(position, tag, Pin(text, at, osm))
+            yield Breach(position, tag, Pin(text, at, network.link(osm)))
 
 
 def _forbidden_steps(tariff: Tariff, steps: np.ndarray) -> list[int]:
@@ -106,7 +106,7 @@ def find_detours(path: Path) -> list[Detour]:
     """Compare a path with the cheapest that ignores the rules, part by part."""
     tariff = path.tariff
     wrong_way = np.array([verdict.wrong_way for verdict in tariff.verdicts])
-    wrong_way = wrong_way[tariff.atlas.roads.arc_verdict[tariff.atlas.link_arc]]
+    wrong_way = wrong_way[tariff.link_verdict]
     only_one_ways = np.where(wrong_way, 0, ANY_PHASE)
     detours = list(_detours_under(path, only_one_ways, _LEAST_EXTRA_COST))
     if wrong_way.any():
@@ -125,7 +125,7 @@ def _detours_under(path: Path, phases: np.ndarray, least_cost: float) -> Iterato
     for (start, end), (free_start, free_end) in _differences(path.steps, free):
         # A banned turn is broken on the step that rejoins the path.
         blocks = [breach for breach in found if free_start <= breach.position <= free_end]
-        swapped = np.concatenate([path.steps[:start], free[free_start:free_end], path.steps[end:]])
+        swapped = joined([path.steps[:start], free[free_start:free_end], path.steps[end:]])
         parts = tariff.parts(swapped)
         extra_cost = path.cost.total - float(tariff.total(parts))
         if blocks and extra_cost >= least_cost:

@@ -129,21 +129,19 @@ def describe(network: Network, edge: int) -> str:
 def notices(tariff: Tariff, steps: np.ndarray) -> Iterator[Pin]:
     """What a driver should be told of on the way, once for each run of road that it applies to."""
     network = tariff.network
-    noted = np.array([bool(verdict.notices) for verdict in tariff.verdicts])
-    last_seen: dict[tuple[str, str | None], int] = {}
-    for position in np.flatnonzero(noted[tariff.atlas.roads.arc_verdict[steps["arc"]]]).tolist():
-        step = steps[position]
+    told: set[tuple[str, str | None]] = set()
+    reached: dict[str, set[int]] = {}  # the points at which each notice's roads end
+    for step in steps[tariff.noted_links[steps["link"]]]:
         edge = step["arc"] // 2
-        osm = network.osm_object(edge)
+        osm, nodes = network.osm_object(edge), network.extract.node_id[network.span[edge]].tolist()
         for notice in tariff.verdict(step["arc"]).notices:
-            goes_on = (
-                position - last_seen.get((notice, None), -9) <= 2 and not network.is_control[edge]
-            )
-            if not goes_on and (notice, osm) not in last_seen:
+            if (notice, osm) not in told and reached.setdefault(notice, set()).isdisjoint(nodes):
                 text = f"{notice[0].upper()}{notice[1:]} at {describe(network, edge)}."
-                yield Pin(text, middle_of(network, step), osm)
-            last_seen[notice, None] = last_seen[notice, osm] = position
-    for step in steps[np.isin(steps["link"], list(tariff.turn_rules))]:
-        _, tag, relation = tariff.turn_rules[step["link"]]
-        text = f"A turn that is banned at some times ({tag}) at relation {relation}."
-        yield Pin(text, network.vertex_location(network.tail[step["arc"]]), f"relation/{relation}")
+                yield Pin(text, middle_of(network, step), network.link(osm))
+            told.add((notice, osm))
+            reached[notice].update(nodes)
+        if step["link"] in tariff.turn_rules:
+            _, tag, relation = tariff.turn_rules[step["link"]]
+            text = f"A turn that is banned at some times ({tag}) at relation {relation}."
+            at = network.vertex_location(network.tail[step["arc"]])
+            yield Pin(text, at, network.link(f"relation/{relation}"))

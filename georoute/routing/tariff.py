@@ -12,7 +12,7 @@ from georoute.routing.atlas import Atlas
 from georoute.routing.measuring import Rates, add_up
 from georoute.routing.scenario import Scenario
 from georoute.search.arrays import FLAT, Curve, Weights, make_curve
-from georoute.search.engine import Objective
+from georoute.search.engine import Objective, Paths
 from georoute.settings.schema import CATEGORIES
 
 METHODS = ("exact", "dijkstra")
@@ -78,13 +78,32 @@ class Tariff:
     def warnings(self) -> list[str]:
         return [*self.scenario.curve.warnings(), *self.atlas.roads.warnings]
 
+    @cached_property
+    def link_verdict(self) -> np.ndarray:
+        """Each link's index into `verdicts`."""
+        return self.atlas.roads.arc_verdict[self.atlas.link_arc]
+
+    @cached_property
+    def noted_links(self) -> np.ndarray:
+        """Marks the links of which a driver should be told something."""
+        noted = np.array([bool(verdict.notices) for verdict in self.verdicts])[self.link_verdict]
+        noted[list(self.turn_rules)] = True
+        return noted
+
     def verdict(self, arc: int) -> Verdict:
         return self.verdicts[self.atlas.roads.arc_verdict[arc]]
 
     def parts(self, steps: np.ndarray) -> np.ndarray:
         """A path's totals, one for each `Part`."""
-        totals = np.zeros(len(Part))
-        add_up(self.rates, steps, totals)
+        totals, (start, end) = np.zeros((1, len(Part))), np.array([[0], [len(steps)]])
+        add_up(self.rates, steps, start, end, totals)
+        return totals[0]
+
+    def parts_of_each(self, paths: Paths) -> np.ndarray:
+        """A row of totals for each path; NaN for one that does not exist."""
+        totals = np.zeros((len(paths.start), len(Part)))
+        add_up(self.rates, paths.steps, paths.start, paths.end, totals)
+        totals[~paths.exists] = np.nan
         return totals
 
     def total(self, parts: np.ndarray) -> np.ndarray:

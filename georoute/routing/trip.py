@@ -42,8 +42,7 @@ class Trip:
     """The cheapest route is found at once; the rest when it is first asked for."""
 
     def __init__(self, tariff: Tariff, anchors: Sequence[Anchor], method: str) -> None:
-        if len(anchors) > MAX_STOPS:
-            raise InputError(f"A trip may have at most {MAX_STOPS - 2} stops on the way.")
+        check_stops(len(anchors) - 2)
         self.tariff, self.anchors, self.method = tariff, anchors, method
         self.snaps = connect(anchors)
         self.cheapest = self._find(tariff, tariff.cheapest(method))
@@ -93,7 +92,8 @@ class Trip:
                 own = tariff.parts(steps)
                 total = tariff.total(path.parts - own + tariff.pessimistic.parts(steps))
                 at = middle_of(tariff.network, steps[len(steps) // 2])
-                pin = Pin(describe(tariff.network, edge), at, tariff.network.osm_object(edge))
+                link = tariff.network.link(tariff.network.osm_object(edge))
+                pin = Pin(describe(tariff.network, edge), at, link)
                 yield Guess(pin, float(own[Part.KM]), float(total) - path.cost.total)
 
     def _find(self, tariff: Tariff, objective: Objective) -> Path:
@@ -114,3 +114,8 @@ def moved_points(anchors: Sequence[Anchor], snaps: Sequence[Snap]) -> Iterator[P
                 f"the route uses one {distance_text(snap.km)} away.",
                 snap.at,
             )
+
+
+def check_stops(count: int) -> None:
+    if count > MAX_STOPS - 2:
+        raise InputError(f"A trip may have at most {MAX_STOPS - 2} stops on the way.")

@@ -43,11 +43,7 @@ class Pin:
 
     text: str
     at: LatLon
-    osm: str | None = None  # such as `way/12`
-
-    @property
-    def link(self) -> str | None:
-        return osm_link(self.osm)
+    link: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,8 +55,3 @@ class Detour:
     extra_cost: float
     extra_km: float
     forbidden_line: Any = field(repr=False)
-
-
-def osm_link(osm: str | None) -> str | None:
-    # An object with a negative id was drawn in an editor and is not on the site.
-    return f"https://www.openstreetmap.org/{osm}" if osm and "-" not in osm else None

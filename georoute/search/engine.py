@@ -45,6 +45,31 @@ class Objective(NamedTuple):
     paper: bool = False
 
 
+class Paths(NamedTuple):
+    """Many paths in one array of steps."""
+
+    steps: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    exists: np.ndarray
+
+    @classmethod
+    def of(cls, paths: Sequence[np.ndarray | None]) -> "Paths":
+        sizes = np.array([0 if steps is None else len(steps) for steps in paths], dtype=np.int64)
+        found = [steps for steps in paths if steps is not None]
+        exists = np.array([steps is not None for steps in paths])
+        return cls(joined(found), sizes.cumsum() - sizes, sizes.cumsum(), exists)
+
+    def steps_of(self, index: int) -> np.ndarray | None:
+        return self.steps[self.start[index] : self.end[index]] if self.exists[index] else None
+
+
+def joined(paths: Sequence[np.ndarray]) -> np.ndarray:
+    # As bytes, because numpy would copy field by field and may lay the fields out anew.
+    blocks = [np.ascontiguousarray(steps).view(np.uint8) for steps in paths]
+    return np.concatenate([np.empty(0, np.uint8), *blocks]).view(STEP)
+
+
 class Reach(NamedTuple):
     """For each arc, the cheapest way from its tail, along it, to any target."""
 
@@ -81,21 +106,25 @@ class Engine:
 
     def fan(
         self, objective: Objective, stops: np.ndarray, cancel: threading.Event | None = None
-    ) -> list[np.ndarray | None]:
+    ) -> Paths:
         """The best path from the first stop to each of the others, in one search."""
         mode = Mode(True, False, objective.paper, False)
         with self._borrowed(self.graph, objective, stops, mode) as run:
             labels, found = run.to_the_end(cancel).labels, stops["found"][1:].copy()
-            ends = np.where(found == NONE, 0, labels["steps"][found]).cumsum().tolist()
-            steps, turned = np.empty(ends[-1], STEP), np.empty(len(found), bool)
+            sizes = np.where(found == NONE, 0, labels["steps"][found]).astype(np.int64)
+            steps, turned = np.empty(sizes.sum(), STEP), np.empty(len(found), bool)
             write_steps(labels, self.graph.links, stops, found, steps, turned)
-        paths: list[np.ndarray | None] = [
-            None if label == NONE else steps[start:end]
-            for label, start, end in zip(found.tolist(), [0, *ends], ends, strict=False)
-        ]
-        for target in np.flatnonzero(turned).tolist():
-            paths[target] = self.trip(objective, stops[[0, target + 1]], careful=True)
-        return paths
+        paths = Paths(steps, sizes.cumsum() - sizes, sizes.cumsum(), found != NONE)
+        if not turned.any():
+            return paths
+        return Paths.of(
+            [
+                self.trip(objective, stops[[0, index + 1]], careful=True)
+                if turned[index]
+                else paths.steps_of(index)
+                for index in range(len(found))
+            ]
+        )
 
     def reach(self, objective: Objective, targets: np.ndarray) -> Reach:
         """Search backwards from all the targets at once."""

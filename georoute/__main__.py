@@ -1,0 +1,3 @@
+from georoute.cli.main import main
+
+main()

@@ -1,0 +1,141 @@
+"""What the command line and the web page need beside the public API. None of it is public."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from georoute._files import check_writable
+from georoute._text import fold
+from georoute.api.region import Region
+from georoute.api.results import Comparison
+from georoute.api.router import Router
+from georoute.errors import InputError
+from georoute.ingest.coordinates import LatLon, checked_point, read_box, read_pair
+from georoute.ingest.local_rules import read_local_rules
+from georoute.ingest.sites import read_sites
+from georoute.ingest.sources import box_for_trip
+from georoute.network.snapping import position
+from georoute.report import scene
+from georoute.report.catchment_document import CatchmentDocument
+from georoute.report.document import Document, check_format
+from georoute.report.matrix_document import MatrixDocument
+from georoute.report.plan_document import PlanDocument
+from georoute.report.roads_document import RoadsDocument, edge_item
+from georoute.report.trip_document import TripDocument
+from georoute.report.writers import Record
+from georoute.routing.measuring import path_points
+from georoute.routing.scenario import Scenario
+from georoute.routing.trip import Trip
+from georoute.search.arrays import STEP
+from georoute.settings.loading import load_config
+
+_DOCUMENTS: dict[str, type[Document]] = {
+    "route": TripDocument,
+    "roads": RoadsDocument,
+    "matrix": MatrixDocument,
+    "plan": PlanDocument,
+    "catchment": CatchmentDocument,
+}
+_MOST_IN_VIEW = 15_000
+
+
+def check_outputs(command: str, paths: Sequence[Path], region: Region | None = None) -> None:
+    """Refuse an output before the work is done, and before any other output is written."""
+    schematic = region is not None and region.bounds is None
+    for path in paths:
+        check_format(path, _DOCUMENTS[command].formats, schematic=schematic)
+        check_writable(path)
+
+
+def check_options(options: dict[str, Any]) -> None:
+    """Refuse a router's options before a region is downloaded or read."""
+    config = load_config(options["config"])
+    Scenario.of(config, options["vehicle"], options["load"], options["date"], options["wet"])
+    read_local_rules(options["local"])
+
+
+def box_round_points(sources: Sequence[Any]) -> tuple[float, ...] | None:
+    """The box to download when no region is named."""
+    points = []
+    for site in (site for source in sources for site in read_sites(source, "points").sites):
+        if not isinstance(site.location, str):
+            points.append(position(site.location))
+        elif pair := read_pair(site.location):
+            points.append(checked_point(*pair))
+        else:
+            raise InputError(
+                f"{site.location!r} can be looked up only in a region. Name one (a sample, a file, "
+                "--place or --bbox), or give the points as lat,lon."
+            )
+    return tuple(box_for_trip(points)) if points else None
+
+
+def trip_document(comparison: Comparison) -> TripDocument:
+    return comparison._document
+
+
+def warm_up(router: Router) -> None:
+    """Load or compile every kernel, so that the first request does not wait for it."""
+    tariff, network = router._tariff, router._tariff.network
+    tariff.snapper.nearest(network.vertex_location(0), 1.0)
+    steps = np.zeros(1, STEP)
+    tariff.parts(steps)
+    path_points(network, steps)
+    Trip(tariff, [tariff.snapper.anchor(0, "", 0)] * 2, "exact")
+
+
+def page_facts(router: Router) -> Record:
+    """What the web page starts from."""
+    context, scenario = router._context, router._tariff.scenario
+    vehicles = {name: scenario.config.vehicle(name)[1] for name in scenario.config.priced_vehicles}
+    return {
+        **context.inputs(),
+        "currency": context.currency,
+        "source": context.data_source,
+        "schematic": context.schematic,
+        "view": scene.corners(context.tariff.network.bounds),
+        "legend": scene.category_legend(),
+        "vehicles": {
+            n: {"payload_t": v.payload_t, "description": v.description} for n, v in vehicles.items()
+        },
+    }
+
+
+def roads_in_view(router: Router, bbox: str) -> Record:
+    box, atlas = read_box(bbox), router._tariff.atlas
+    edges = atlas.network.edges_in(box)
+    drawn = scene.most_important(atlas, edges, _MOST_IN_VIEW)
+    tolerance = min(box.east - box.west, box.north - box.south, 5) / 4000
+    return {
+        "layer": scene.road_layer(atlas, drawn, "clear", tolerance),
+        "names": scene.place_names(router._context, box),
+        "complete": len(drawn) == len(edges),
+    }
+
+
+def road_at(router: Router, point: str, within_km: float) -> Record | None:
+    """The road nearest to a point, open or closed."""
+    if (pair := read_pair(point)) is None:
+        raise InputError(f"{point!r} is not a point. Give lat,lon.")
+    tariff = router._tariff
+    edge = tariff.snapper.nearest_of_any(checked_point(*pair), within_km)
+    if edge is None:
+        return None
+    network = tariff.network
+    whole_way = ((network.way == network.way[edge]) & ~network.is_control).nonzero()[0]
+    lines = scene.encode(network.lines(whole_way))
+    return edge_item(tariff, edge) | {"way": network.way_id(edge), "lines": lines}
+
+
+def names_like(region: Region, text: str, most: int) -> list[str]:
+    gazetteer, wanted = region._gazetteer, fold(text)
+    names = [*gazetteer.named_points, *gazetteer.vertices]
+    names += (n for place in gazetteer.settlements for n in place.names[: None if wanted else 1])
+    found = [name for name in dict.fromkeys(names) if wanted in fold(name)]
+    return sorted(found, key=lambda name: not fold(name).startswith(wanted))[:most]
+
+
+def locate(router: Router, point: str) -> LatLon:
+    return position(router._anchor(point).location)

@@ -1,0 +1,211 @@
+"""The commands. They import the rest of georoute only when they run, so that --help is instant."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import georoute
+from georoute._files import bundled, whole_file
+from georoute.cli import terminal
+from georoute.cli.options import Json, Method, Out, Shared, Via, with_shared_options
+from georoute.cli.running import answer, open_region
+from georoute.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+_POINT = "lat,lon or the name of a settlement."
+_FILE = "CSV, XLSX, GeoJSON, GPKG, KML, GPX or Shapefile."
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"georoute {georoute.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find the route that costs a farm the least money.
+
+    Try: georoute route liechtenstein --from Balzers --to Ruggell
+    """
+
+
+@app.command()
+@with_shared_options
+def route(
+    shared: Shared,
+    start: Annotated[str, Option("--from", metavar="POINT", help=f"The start: {_POINT}")],
+    end: Annotated[str, Option("--to", metavar="POINT", help=f"The end: {_POINT}")],
+    via: Via = None,
+    method: Method = "exact",
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Find the cheapest route, beside the shortest and the fastest.
+
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .gpx.
+    """
+    answer(
+        "route",
+        shared,
+        [[start, end, *(via or ())]],
+        out,
+        as_json,
+        lambda router: router.compare(start, end, via=via, method=method),
+    )
+
+
+@app.command()
+@with_shared_options
+def roads(shared: Shared, out: Out = None, as_json: Json = False) -> None:
+    """Show or export the classified road network.
+
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .graphml.
+    """
+    answer("roads", shared, [], out, as_json, lambda router: router.roads())
+
+
+@app.command()
+@with_shared_options
+def matrix(
+    shared: Shared,
+    sources: Annotated[Path, Option("--from", metavar="FILE", help=f"The starts: {_FILE}")],
+    targets: Annotated[Path, Option("--to", metavar="FILE", help="The destinations.")],
+    via: Via = None,
+    method: Method = "exact",
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Price the cheapest trip from every start to every destination.
+
+    --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
+    """
+    answer(
+        "matrix",
+        shared,
+        [sources, targets, *(via or ())],
+        out,
+        as_json,
+        lambda router: router.trips(sources, targets, via=via, method=method),
+    )
+
+
+@app.command()
+@with_shared_options
+def plan(
+    shared: Shared,
+    fields: Annotated[Path, Option("--from", metavar="FILE", help=f"Fields with tonnes: {_FILE}")],
+    elevators: Annotated[
+        Path, Option("--to", metavar="FILE", help="Elevators, perhaps with capacity and price.")
+    ],
+    via: Via = None,
+    method: Method = "exact",
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Plan which field's grain goes to which elevator.
+
+    --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
+    """
+    answer(
+        "plan",
+        shared,
+        [fields, elevators, *(via or ())],
+        out,
+        as_json,
+        lambda router: router.plan(fields, elevators, via=via, method=method),
+    )
+
+
+@app.command()
+@with_shared_options
+def catchment(
+    shared: Shared,
+    targets: Annotated[
+        list[str],
+        Option("--to", metavar="POINT|FILE", help="A file of points, or a point. Repeatable."),
+    ],
+    up_to: Annotated[
+        list[str] | None, Option(metavar="MONEY", help="The limit of a band. Repeatable.")
+    ] = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Map what it costs to reach some points from everywhere.
+
+    --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
+    """
+    points = targets if len(targets) > 1 else targets[0]
+    answer(
+        "catchment",
+        shared,
+        [points],
+        out,
+        as_json,
+        lambda router: router.catchment(points, up_to=up_to or ()),
+    )
+
+
+@app.command()
+@with_shared_options
+def serve(
+    shared: Shared,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 picks a free one.")] = 8000,
+) -> None:
+    """Serve a page on which you click two points and see the route."""
+    from georoute.web.server import Server
+
+    with Server(host, port) as server:
+        with terminal.progress():
+            server.prepare(open_region(shared, []), shared.for_router())
+        if not server.is_private:
+            terminal.warn(f"There is no log-in: anyone who can reach {host} can use this server.")
+        terminal.say(f"georoute is at {server.address} (Ctrl-C stops it)")
+        server.run()
+
+
+@app.command()
+def samples(
+    copy: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Copy the example farm's files to a new folder.")
+    ] = None,
+) -> None:
+    """List the sample regions."""
+    from georoute.settings.regions import read_region_file, sample_files
+
+    if copy is None:
+        for name, path in sample_files().items():
+            terminal.say(f"{name:<14} {read_region_file(path).description}")
+        return
+    try:
+        shutil.copytree(bundled("sample_regions") / "farm", copy, copy_function=shutil.copyfile)
+    except OSError as error:
+        raise InputError(f"Cannot make {copy}: {error.strerror}. Name a new folder.") from None
+    terminal.say(f"Copied the example farm to {copy}")
+
+
+@app.command()
+def init(
+    out: Annotated[Path, Option(metavar="FILE", help="Where to write it.")] = Path("georoute.toml"),
+) -> None:
+    """Write a commented settings file to edit."""
+    from georoute.settings.loading import settings_template
+
+    if out.is_file():
+        raise InputError(f"{out} already exists. Move it, or name another file with --out.")
+    with whole_file(out) as scratch:
+        scratch.write_text(settings_template(), "utf-8")
+    terminal.say(f"Wrote {out}. Edit it, then add --config {out} to a command.")

@@ -1,0 +1,42 @@
+"""The entry point: every failure becomes a short message and an exit status."""
+
+import os
+import sys
+
+from georoute.errors import GeorouteError, InputError, NoRouteError
+
+
+def main() -> None:
+    # The numerical libraries' thread pools are never used, and only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    from georoute.cli.commands import app
+    from georoute.cli.terminal import complain
+
+    try:
+        return app(arguments or ["--help"], prog_name="georoute", standalone_mode=False) or 0
+    except GeorouteError as error:
+        complain(str(error))
+        return 2 if isinstance(error, InputError) else 3 if isinstance(error, NoRouteError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except MemoryError:
+        complain("There is not enough memory. Clip the region with --bbox, or use fewer points.")
+        return 1
+    except Exception as error:
+        if hasattr(error, "format_message"):  # a mistake in the command itself, from typer
+            complain(f"{error.format_message()} See --help.")
+            return 2
+        if os.environ.get("GEOROUTE_DEBUG"):
+            raise
+        cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+        complain(
+            f"Something went wrong inside georoute ({cause}).\nSet GEOROUTE_DEBUG=1 for details."
+        )
+        return 1

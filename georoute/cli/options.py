@@ -1,0 +1,96 @@
+"""The options that the commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+@dataclass(frozen=True)
+class Shared:
+    region: Annotated[
+        str | None,
+        Argument(
+            metavar="[REGION]",
+            help="A sample's name, or a file: .osm.pbf, .osm, Overpass .json, .graphml, region "
+            ".toml or edge table .csv. Without it, the roads are downloaded.",
+            show_default=False,
+        ),
+    ] = None
+    bbox: Annotated[
+        str | None, Option(metavar="W,S,E,N", help="Download this box, or clip REGION to it.")
+    ] = None
+    place: Annotated[
+        str | None, Option(metavar="TEXT", help="Download the box round this place.")
+    ] = None
+    refresh: Annotated[bool, Option("--refresh", help="Download again what the cache holds.")] = (
+        False
+    )
+    config: Annotated[
+        Path | None, Option(metavar="FILE", help="Your settings; `georoute init` writes a file.")
+    ] = None
+    vehicle: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="kamaz-43502 (default), gaz-3309, grain-truck, tractor, combine, or your own.",
+        ),
+    ] = None
+    load: Annotated[
+        str | None, Option(metavar="TONNES", help="The load. Default: the full payload.")
+    ] = None
+    date: Annotated[
+        str | None, Option(metavar="YYYY-MM-DD", help="The day of the trip. Default: today.")
+    ] = None
+    wet: Annotated[
+        bool, Option("--wet", help="Wet weather: fords close and soil roads are slower.")
+    ] = False
+    local: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILE", help="What you know of the roads, as TOML or a GIS file. Repeatable."
+        ),
+    ] = None
+
+    def for_router(self) -> dict[str, Any]:
+        names = ("config", "vehicle", "load", "date", "wet", "local")
+        return {name: getattr(self, name) for name in names}
+
+
+Out = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="Write this file; the extension picks the format. Repeatable."),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
+Via = Annotated[
+    list[str] | None, Option(metavar="POINT", help="A stop on the way. Repeatable, in order.")
+]
+Method = Annotated[
+    str,
+    Option(
+        metavar="exact|dijkstra", help="dijkstra is the paper's method; it can miss the optimum."
+    ),
+]
+
+
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer each field of `Shared` as an option, and hand the command one value."""
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    own = list(inspect.signature(command).parameters.values())[1:]
+    shared = [
+        inspect.Parameter(field.name, keyword, default=field.default, annotation=field.type)
+        for field in fields(Shared)
+    ]
+
+    @functools.wraps(command)
+    def wrapper(**values: Any) -> None:
+        command(Shared(**{each.name: values.pop(each.name) for each in shared}), **values)
+
+    parameters = [*(parameter.replace(kind=keyword) for parameter in own), *shared]
+    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper

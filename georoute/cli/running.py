@@ -1,0 +1,66 @@
+"""What every command does round its own question: check, load, ask, write and print."""
+
+import json
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import georoute
+from georoute.cli import summaries, terminal
+from georoute.cli.options import Shared
+from georoute.errors import InputError
+
+_MOST_WARNINGS = 12
+
+
+def open_region(shared: Shared, points: Sequence[Any]) -> "georoute.Region":
+    from georoute.api.shell_support import box_round_points, check_options
+
+    check_options(shared.for_router())
+    bbox: Any = shared.bbox
+    if shared.region is None and shared.bbox is None and shared.place is None:
+        bbox = box_round_points(points)
+    return georoute.load_region(
+        shared.region, bbox=bbox, place=shared.place, config=shared.config, refresh=shared.refresh
+    )
+
+
+def answer(
+    command: str,
+    shared: Shared,
+    points: Sequence[Any],
+    out: list[Path] | None,
+    as_json: bool,
+    ask: Callable[["georoute.Router"], Any],
+) -> None:
+    from georoute.api.shell_support import check_outputs
+
+    paths = out or ([] if as_json else [Path(f"{command}.html")])
+    check_outputs(command, paths)
+    _spare_inputs(paths, [shared.region, shared.config, *(shared.local or ()), *points])
+    with terminal.progress():
+        region = open_region(shared, points)
+        check_outputs(command, paths, region)
+        result = ask(georoute.Router(region, **shared.for_router()))
+        record = result.to_dict()
+        for path in paths:
+            result.save(path)
+
+    for warning in record["warnings"][:_MOST_WARNINGS]:
+        terminal.warn(warning)
+    if (more := len(record["warnings"]) - _MOST_WARNINGS) > 0:
+        terminal.warn(f"{more:,} more are in the report and the JSON.")
+    if as_json:
+        print(json.dumps(record, indent=2, ensure_ascii=not terminal.speaks_utf8()))
+    else:
+        summaries.show(command, record)
+    for path in paths:
+        terminal.say(f"Wrote {path.resolve()}", aside=as_json)
+
+
+def _spare_inputs(outputs: Sequence[Path], inputs: Sequence[Any]) -> None:
+    files = [Path(name) for name in inputs if isinstance(name, str | Path) and os.path.isfile(name)]  # noqa: PTH113
+    for path in outputs:
+        if path.exists() and any(path.samefile(file) for file in files):
+            raise InputError(f"{path} is one of the inputs. Give --out another name.")

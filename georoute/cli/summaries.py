@@ -1,0 +1,105 @@
+"""Each command's answer as a table in the terminal, from its JSON."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from georoute._text import distance_text
+from georoute.cli.terminal import plain, say
+
+Record = dict[str, Any]
+_MOST_ROWS = 30
+
+
+def show(command: str, record: Record) -> None:
+    inputs = record["inputs"]
+    say(record["summary"])
+    say(f"{inputs['vehicle']}, {inputs['load']:g} t, {inputs['date']}{', wet' * inputs['wet']}")
+    tables = {
+        "route": _route,
+        "roads": _roads,
+        "matrix": _matrix,
+        "plan": _plan,
+        "catchment": _catchment,
+    }
+    tables[command](record)
+
+
+def _route(record: Record) -> None:
+    routes, currency = record["routes"].values(), record["currency"]
+    figures = {"km": "km", "km guessed": "guessed_km", "driving minutes": "driving_minutes"}
+    costs = {
+        "fuel": "fuel",
+        "wear": "wear",
+        "production (driving time)": "production",
+        "repair time": "repair",
+        "fees": "fees",
+    }
+    rows = [[label, *(route[key] for route in routes)] for label, key in figures.items()]
+    rows += [
+        [label, *(route["cost"][key] for route in routes)]
+        for label, key in (costs | {f"total, {currency}": "total"}).items()
+        if key != "fees" or any(route["cost"]["fees"] for route in routes)
+    ]
+    _table(["", *record["routes"]], rows)
+    if record["inputs"]["attribution"]:
+        reaches = (f"{p['name']}: {distance_text(p['km_to_road'])}" for p in record["points"])
+        say(f"Distance to the road: {'; '.join(reaches)}.")
+    if record["routes"]["cheapest"]["guessed_km"]:
+        say(record["guesses"]["text"])
+    for detour in record["detours"][:3]:
+        say(detour["text"])
+
+
+def _roads(record: Record) -> None:
+    guessed = record["guessed_km_by_category"]
+    rows = ([name, km, guessed[name]] for name, km in record["km_by_category"].items())
+    _table(["category", "km", "km guessed"], rows)
+
+
+def _matrix(record: Record) -> None:
+    _columns(record["trips"], ["from", "to", "km", "driving_minutes", "total", "saving"])
+    for reason in list(dict.fromkeys(t["reason"] for t in record["trips"] if t["reason"]))[:5]:
+        say(reason)
+
+
+def _plan(record: Record) -> None:
+    _columns(record["hauls"], ["from", "to", "tonnes", "trips", "cost", "cost_per_tonne"])
+    for row in record["unplaced"][:_MOST_ROWS]:
+        say(f"{row['tonnes']:g} t of {row['from']} is not placed. {row['reason']}")
+
+
+def _catchment(record: Record) -> None:
+    rows = (
+        [f"{band['up_to']:,.10g} {record['currency']}", target["to"], target["km"]]
+        for band in record["bands"]
+        for target in band["targets"]
+        if target["km"]
+    )
+    _table(["up to", "cheapest to", "km of road"], rows)
+
+
+def _columns(rows: Sequence[Record], keys: Sequence[str]) -> None:
+    _table([key.replace("_", " ") for key in keys], ([row[key] for key in keys] for row in rows))
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    def text(value: Any) -> Text:
+        if isinstance(value, str):
+            return Text(plain(value))
+        return Text("-" if value is None else f"{value:,.{2 * isinstance(value, float)}f}")
+
+    rows = list(rows)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column, heading in enumerate(headings):
+        is_text = any(isinstance(row[column], str) for row in rows[:1])
+        table.add_column(heading, justify="left" if is_text else "right", overflow="fold")
+    for row in rows[:_MOST_ROWS]:
+        table.add_row(*map(text, row))
+    Console().print(table)
+    if len(rows) > _MOST_ROWS:
+        say(f"The files have {len(rows) - _MOST_ROWS:,} more rows.")

@@ -1,0 +1,1 @@
+"""Haul plans and catchments, as plain data."""

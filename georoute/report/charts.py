@@ -1,0 +1,33 @@
+"""The geometry of the delay-curve chart, which a template draws as SVG."""
+
+from typing import Any
+
+import numpy as np
+
+from georoute.costs.curve import DelayCurve
+from georoute.planning.catchment import round_limits
+
+WIDTH, HEIGHT = 440, 250
+_LEFT, _RIGHT, _TOP, _BOTTOM = 56, 16, 24, 40
+
+
+def delay_chart(curve: DelayCurve, marks: dict[str, float]) -> dict[str, Any]:
+    """Lay out the curve with a mark at each of the given minutes."""
+    longest = max(*marks.values(), 1.0)
+    x_ticks = [0.0, *round_limits(max(1.15 * longest, min(curve.minutes[-1], 3 * longest)))]
+    y_ticks = [0.0, *round_limits(max(float(curve(x_ticks[-1])), 1.0))]
+
+    def x(minutes: float) -> float:
+        return round(_LEFT + minutes / x_ticks[-1] * (WIDTH - _LEFT - _RIGHT), 1)
+
+    def y(cost: float) -> float:
+        return round(HEIGHT - _BOTTOM - cost / y_ticks[-1] * (HEIGHT - _TOP - _BOTTOM), 1)
+
+    corners = np.append(curve.minutes[curve.minutes < x_ticks[-1]], x_ticks[-1])
+    return {
+        "size": (WIDTH, HEIGHT),
+        "line": " ".join(f"{x(m)},{y(curve(m))}" for m in corners),
+        "x_ticks": [(x(tick), f"{tick:,g}") for tick in x_ticks],
+        "y_ticks": [(y(tick), f"{tick:,.7g}") for tick in y_ticks],
+        "marks": [(name, x(m), y(curve(m)), m, float(curve(m))) for name, m in marks.items()],
+    }

@@ -1,0 +1,73 @@
+"""Templates, style sheets and scripts, and the one way that outside text gets into a script."""
+
+import base64
+import functools
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from georoute._text import distance_text
+from georoute.report import wording
+
+STATIC = Path(__file__).parent / "static"
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+def script_json(value: Any) -> str:
+    """JSON that can neither end a script element nor be taken for a template.
+
+    `map.js` puts its text into the page only as text nodes, so nothing more is needed.
+
+    >>> print(script_json(["</script>", "{{ 7 * 7 }}"]))
+    ["\\u003c/script>","\\u007b{ 7 * 7 }}"]
+    """
+    text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
+    return re.sub(r"[<\u2028\u2029]|\{(?=[{%#])", lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+@functools.cache
+def static(name: str) -> Markup:
+    return Markup((STATIC / name).read_text("utf-8"))
+
+
+@functools.cache
+def leaflet() -> tuple[str, str]:
+    """Leaflet's script, and its style sheet with the images inlined."""
+    from xstatic.pkg.leaflet import BASE_DIR
+
+    folder = Path(BASE_DIR)
+
+    def inlined(found: re.Match[str]) -> str:
+        return f"url(data:image/png;base64,{base64.b64encode((folder / found[1]).read_bytes()).decode()})"
+
+    script = (folder / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
+    return script, re.sub(
+        r"url\((images/[^)]+)\)", inlined, (folder / "leaflet.css").read_text("utf-8")
+    )
+
+
+def map_assets() -> Markup:
+    script, style = map(Markup, leaflet())
+    return Markup("<style>{}{}{}</style>\n<script>{}</script>\n<script>{}</script>").format(
+        style, static("colours.css"), static("map.css"), script, static("map.js")
+    )
+
+
+@functools.cache
+def templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(static=static, map_assets=map_assets, wording=wording)
+    environment.filters.update(
+        distance=distance_text, amount=wording.amount_text, tonnes=wording.tonnes_text
+    )
+    return environment

@@ -1,0 +1,19 @@
+/* Sorts a table when one of its headings is pressed. Empty cells stay last. */
+for (const button of document.querySelectorAll("table.sortable th button")) {
+  button.addEventListener("click", () => {
+    const heading = button.closest("th"), body = heading.closest("table").tBodies[0];
+    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    const collator = new Intl.Collator(undefined, { numeric: true });
+    const keyOf = (row) => {
+      const cell = row.cells[heading.cellIndex];
+      return heading.classList.contains("number") ? Number(cell?.dataset.value) : cell?.textContent ?? "";
+    };
+    const rows = [...body.rows].map((row) => [keyOf(row), row]);
+    rows.sort(([a], [b]) => typeof a === "string"
+      ? sign * collator.compare(a, b)
+      : Number.isNaN(a) - Number.isNaN(b) || sign * (a - b) || 0);
+    body.append(...rows.map(([, row]) => row));
+  });
+}

@@ -1,0 +1,131 @@
+"""Write tables and geometry to files. Users' text stays text in each."""
+
+import csv
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import shapely
+
+Record = dict[str, Any]
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?![\d.,\s-]*$)")
+
+
+class Sheet(NamedTuple):
+    """A table. In a GIS layer, each row also has a `geometry`."""
+
+    columns: Sequence[str]
+    rows: Sequence[Record]
+
+
+def json_text(value: Any, indent: int | None = None) -> str:
+    return json.dumps(value, ensure_ascii=False, indent=indent, allow_nan=False)
+
+
+def write_csv(path: Path, sheet: Sheet) -> None:
+    def inert(value: Any) -> Any:
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
+    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(sheet.columns)
+        writer.writerows([inert(row[column]) for column in sheet.columns] for row in sheet.rows)
+
+
+def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook(write_only=True)
+
+    def cell(page: Any, value: Any, *, bold: bool = False) -> Any:
+        if not isinstance(value, str):
+            return value
+        made = WriteOnlyCell(page, _NOT_IN_XML.sub("", value))
+        made.data_type = "s"  # openpyxl would take a leading = for a formula.
+        if bold:
+            made.font = Font(bold=True)
+        return made
+
+    for name, sheet in sheets.items():
+        page = book.create_sheet(name)
+        page.freeze_panes = "A2"
+        for index, column in enumerate(sheet.columns, start=1):
+            width = max(
+                len(str(value)) for value in [column, *(r[column] for r in sheet.rows[:200])]
+            )
+            page.column_dimensions[get_column_letter(index)].width = min(width + 3, 70)
+        page.append([cell(page, column, bold=True) for column in sheet.columns])
+        for row in sheet.rows:
+            page.append([cell(page, row[column]) for column in sheet.columns])
+    book.save(path)
+
+
+def write_geojson(path: Path, layer: Sheet, credit: str) -> None:
+    shapes = shapely.transform([row["geometry"] for row in layer.rows], lambda xy: xy.round(7))
+    features = (
+        f'{{"type": "Feature", "properties": {json_text({c: row[c] for c in layer.columns})}, '
+        f'"geometry": {shape or "null"}}}'
+        for row, shape in zip(
+            layer.rows, shapely.to_geojson(shapes) if len(shapes) else (), strict=True
+        )
+    )
+    start = f'{{"type": "FeatureCollection", "attribution": {json_text(credit)}, "features": [\n'
+    path.write_text(start + ",\n".join(features) + "\n]}\n", "utf-8", errors="replace")
+
+
+def data_frame(sheet: Sheet) -> Any:
+    import pandas as pd
+
+    frame = pd.DataFrame(list(sheet.rows), columns=list(sheet.columns))
+    return frame.astype({"way": "Int64"}) if "way" in frame else frame
+
+
+def geo_frame(layer: Sheet) -> Any:
+    import geopandas as gpd
+
+    shapes = gpd.GeoSeries([row["geometry"] for row in layer.rows], crs=4326)
+    return gpd.GeoDataFrame(data_frame(layer), geometry=shapes)
+
+
+def write_gpkg(path: Path, layers: Mapping[str, Sheet], credit: str) -> None:
+    for index, (name, layer) in enumerate(layers.items()):
+        if layer.rows or not index:
+            try:
+                geo_frame(layer).to_file(path, layer=name, driver="GPKG", DESCRIPTION=credit)
+            except RuntimeError as error:  # GDAL's way of reporting a full disk
+                raise OSError(str(error)) from error
+
+
+def gpx_text(
+    name: str, line: Any, waypoints: Sequence[tuple[str, float, float]], credit: str
+) -> str:
+    """A track, which navigators follow as drawn; they would work a GPX route out anew."""
+
+    def add(parent: Any, tag: str, text: str | None = None, **at: float) -> Any:
+        element = ElementTree.SubElement(parent, tag, {k: f"{v:.7f}" for k, v in at.items()})
+        element.text = text and _NOT_IN_XML.sub("", text)
+        return element
+
+    gpx = ElementTree.Element(
+        "gpx", version="1.1", creator="georoute", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    metadata = add(gpx, "metadata")
+    add(metadata, "name", name)
+    add(metadata, "desc", credit)
+    for label, lat, lon in waypoints:
+        add(add(gpx, "wpt", lat=lat, lon=lon), "name", label)
+    track = add(gpx, "trk")
+    add(track, "name", name)
+    segment = add(track, "trkseg")
+    for lon, lat in line.coords:
+        add(segment, "trkpt", lat=lat, lon=lon)
+    ElementTree.indent(gpx)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(gpx, "unicode")}\n'

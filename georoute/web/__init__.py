@@ -1,0 +1,1 @@
+"""The web page and its HTTP API: a thin shell over the public API."""

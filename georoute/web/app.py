@@ -1,0 +1,172 @@
+"""The routes of the HTTP server. Those that serve only the page are left out of OpenAPI."""
+
+import contextlib
+import json
+import os
+import threading
+from collections.abc import Collection
+from pathlib import Path
+from typing import Annotated, Any
+
+import jinja2
+import shapely
+from fastapi import APIRouter, FastAPI, Query, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import HTMLResponse, JSONResponse, Response
+from pydantic import BaseModel
+from starlette.staticfiles import StaticFiles
+
+import georoute
+from georoute.api import shell_support as support
+from georoute.report.pages import TEMPLATES, script_json, templates
+from georoute.web.guard import Guard
+from georoute.web.queries import Circumstances, Edits, RoadQuery, TripQuery, ViewQuery
+from georoute.web.routers import Routers
+
+_HERE = Path(__file__).parent
+_STATUS = {georoute.InputError: 400, georoute.NoRouteError: 422, georoute.SearchLimitError: 422}
+Trip = Annotated[TripQuery, Query()]
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+class _Service:
+    def __init__(self, region: georoute.Region, options: dict[str, Any]) -> None:
+        self.region, self.routers = region, Routers(region, options)
+        # Searches hold memory, and more of them than cores finish no sooner.
+        self.turn = threading.BoundedSemaphore(os.cpu_count() or 1)
+
+    def compare(self, trip: TripQuery) -> georoute.Comparison:
+        router = self.routers.get(trip)
+        return router.compare(trip.start, trip.end, via=trip.via, method=trip.method)
+
+
+def create_app(
+    region: georoute.Region,
+    options: dict[str, Any],
+    *,
+    host_names: Collection[str] = ("localhost",),
+    any_address: bool = False,
+) -> FastAPI:
+    """`options` are a router's keywords: the defaults of every request."""
+    service = _Service(region, options)
+    support.warm_up(service.routers.get(Circumstances()))
+    # The interactive docs are off because they load scripts from elsewhere.
+    app = FastAPI(title="georoute", version=georoute.__version__, docs_url=None, redoc_url=None)
+    app.add_middleware(Guard, host_names=host_names, any_address=any_address)
+    app.add_exception_handler(georoute.GeorouteError, _explain)
+    app.add_exception_handler(RequestValidationError, _explain)
+    app.include_router(_api(service))
+    app.include_router(_page(service), include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=_HERE / "static"))
+    return app
+
+
+def _api(service: _Service) -> APIRouter:
+    problems: dict[int | str, dict[str, Any]] = {
+        400: {"model": Problem, "description": "Bad input."},
+        422: {"model": Problem, "description": "There is no route."},
+    }
+    api = APIRouter(prefix="/api", responses=problems)
+
+    @api.get("/route")
+    def route(trip: Trip) -> JSONResponse:
+        """The JSON of `georoute route`, with each route's `geometry` as GeoJSON."""
+        with service.turn:
+            comparison = service.compare(trip)
+            record = comparison.to_dict()
+            for name, found in record["routes"].items():
+                found["geometry"] = _geojson(getattr(comparison, name).geometry)
+            return JSONResponse(record)
+
+    @api.get("/route.html", response_class=HTMLResponse)
+    def report(trip: Trip) -> Response:
+        """The report, as one file."""
+        with service.turn:
+            return _download(service.compare(trip).to_html(), "route.html", "text/html")
+
+    @api.get("/route.gpx", response_class=Response)
+    def gpx(trip: Trip) -> Response:
+        """The cheapest route as a GPX track."""
+        with service.turn:
+            text = support.trip_document(service.compare(trip)).gpx()
+            return _download(text, "route.gpx", "application/gpx+xml")
+
+    @api.get("/local.toml", response_class=Response)
+    def local_rules(edits: Annotated[Edits, Query()]) -> Response:
+        """The edits as a file for `--local`."""
+        entries = (
+            "[[rule]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in rule.items())
+            for rule in edits.rules()
+        )
+        text = "\n".join(
+            ["# Local road rules for georoute. Use with --local.\nformat = 1\n", *entries]
+        )
+        return _download(text, "local.toml", "application/toml")
+
+    return api
+
+
+def _page(service: _Service) -> APIRouter:
+    page = APIRouter()
+    pages = templates().overlay(loader=jinja2.FileSystemLoader([_HERE / "templates", TEMPLATES]))
+
+    @page.get("/")
+    def index() -> HTMLResponse:
+        facts = support.page_facts(service.routers.get(Circumstances()))
+        text = pages.get_template("index.html").render(facts=facts, facts_json=script_json(facts))
+        return HTMLResponse(text, headers={"X-Frame-Options": "DENY"})
+
+    @page.get("/page/trip")
+    def trip_view(trip: Trip) -> JSONResponse:
+        with service.turn:
+            doc = support.trip_document(service.compare(trip))
+            panel = pages.get_template("answer.html").render(doc=doc)
+            return JSONResponse({"html": panel, "layers": doc.route_layers(), "view": doc.view()})
+
+    @page.get("/page/roads")
+    def roads(view: Annotated[ViewQuery, Query()]) -> JSONResponse:
+        with service.turn:
+            return JSONResponse(support.roads_in_view(service.routers.get(view), view.bbox))
+
+    @page.get("/page/road")
+    def road(where: Annotated[RoadQuery, Query()]) -> JSONResponse:
+        return JSONResponse(support.road_at(service.routers.get(where), where.at, where.within_km))
+
+    @page.get("/page/names")
+    def names(like: Annotated[str, Query(max_length=200)] = "") -> list[str]:
+        return support.names_like(service.region, like, 12)
+
+    @page.get("/page/point")
+    def point(text: Annotated[str, Query(max_length=200)]) -> JSONResponse:
+        with contextlib.suppress(georoute.InputError):  # The trip's own request will say why.
+            return JSONResponse(support.locate(service.routers.get(Circumstances()), text))
+        return JSONResponse(None)
+
+    return page
+
+
+def _geojson(line: Any) -> dict[str, Any] | None:
+    if line is None:
+        return None
+    return {"type": "LineString", "coordinates": shapely.get_coordinates(line).round(7).tolist()}
+
+
+def _download(text: str, name: str, media_type: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(text, media_type=media_type, headers=headers)
+
+
+async def _explain(_: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        name = next(str(part) for part in reversed(first["loc"]) if isinstance(part, str))
+        problems = {"missing": "is missing", "extra_forbidden": "is not known"}
+        problem = problems.get(
+            first["type"], f"is wrong: {first['msg'][0].lower()}{first['msg'][1:]}"
+        )
+        return JSONResponse({"detail": f"The parameter {name[:50]!r} {problem}."}, 400)
+    status = next((code for kind, code in _STATUS.items() if isinstance(error, kind)), 500)
+    return JSONResponse({"detail": " ".join(str(error).split("\n"))}, status)

@@ -1,0 +1,57 @@
+"""What a request may say. Nothing in it is ever taken as a path or a URL."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+
+MOST_EDITS = 200
+MOST_STOPS = 10
+Point = Annotated[str, StringConstraints(max_length=200)]
+Word = Annotated[str, StringConstraints(max_length=100)]
+WayId = Annotated[int, Field(gt=-(2**62), lt=2**62)]
+Correction = Annotated[str, StringConstraints(pattern=r"^-?\d{1,18}:(I|II|III|IV|V)$")]
+
+
+class Edits(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    close: list[WayId] = Field([], max_length=MOST_EDITS, description="OSM ways to close.")
+    open: list[WayId] = Field([], max_length=MOST_EDITS, description="OSM ways that you may use.")
+    category: list[Correction] = Field(
+        [], max_length=MOST_EDITS, description="Corrected categories, each as `way:II`."
+    )
+
+    def rules(self) -> list[dict[str, Any]]:
+        """The edits as the entries of a local rules file."""
+        rules: list[dict[str, Any]] = []
+        for correction in self.category:
+            way, _, category = correction.partition(":")
+            rules.append({"ways": [int(way)], "category": category})
+        rules += [{"ways": [way], "open": True} for way in sorted(set(self.open))]
+        return rules + [{"ways": [way], "closed": True} for way in sorted(set(self.close))]
+
+
+class Circumstances(Edits):
+    """What is left out is as the server was started."""
+
+    vehicle: Word | None = None
+    load: Word | None = Field(None, description="Tonnes. Default: the full payload.")
+    date: Word | None = Field(None, description="YYYY-MM-DD. Default: today.")
+    wet: bool | None = None
+    fuel_price: Word | None = Field(None, description="Per litre, in the settings' currency.")
+
+
+class TripQuery(Circumstances):
+    start: Point = Field(alias="from", description="`lat,lon` or the name of a settlement.")
+    end: Point = Field(alias="to")
+    via: list[Point] = Field([], max_length=MOST_STOPS, description="Stops on the way, in order.")
+    method: Word = Field("exact", description="`exact` or `dijkstra`.")
+
+
+class ViewQuery(Circumstances):
+    bbox: Point
+
+
+class RoadQuery(Circumstances):
+    at: Point
+    within_km: float = Field(0.05, gt=0, le=10)

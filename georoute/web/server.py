@@ -1,0 +1,56 @@
+"""Listen on a socket, and run the app under uvicorn."""
+
+import contextlib
+import ipaddress
+import socket
+from typing import Any, Self
+
+import uvicorn
+
+from georoute import Region
+from georoute.errors import InputError
+from georoute.web.app import create_app
+
+
+class Server:
+    """Takes the port first, so that a taken one is reported before a region is loaded."""
+
+    def __init__(self, host: str, port: int) -> None:
+        self._host = host
+        try:
+            family = socket.AF_INET6 if ":" in host else socket.AF_INET
+            self._socket = socket.create_server((host, port), family=family)
+        except (OSError, UnicodeError) as error:
+            cause = str(getattr(error, "strerror", error)).partition(" (")[0].lower()
+            raise InputError(
+                f"Cannot listen on {host}, port {port}: {cause}. Choose another --host or --port."
+            ) from None
+        # Connections inherit this; without it each small reply would wait 40 ms.
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._bound = ipaddress.ip_address(self._socket.getsockname()[0])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._socket.close()
+
+    @property
+    def is_private(self) -> bool:
+        return self._bound.is_loopback
+
+    @property
+    def address(self) -> str:
+        host = "localhost" if self._bound.is_unspecified else self._host
+        return f"http://{f'[{host}]' if ':' in host else host}:{self._socket.getsockname()[1]}/"
+
+    def prepare(self, region: Region, options: dict[str, Any]) -> None:
+        names = {"localhost", self._host.lower()}
+        if not self.is_private:
+            names.add(socket.gethostname().lower())
+        app = create_app(region, options, host_names=names, any_address=not self.is_private)
+        self._server = uvicorn.Server(uvicorn.Config(app, log_level="warning", server_header=False))
+
+    def run(self) -> None:
+        with contextlib.suppress(KeyboardInterrupt):
+            self._server.run([self._socket])

@@ -1,0 +1,77 @@
+/* The roads in view, and the popup in which one is inspected, closed or corrected. */
+
+import { ask } from "./trip.js";
+
+const { element, popup } = georoute;
+
+export function button(text, action) {
+  const made = element("button", "", text);
+  made.type = "button";
+  made.addEventListener("click", action);
+  return made;
+}
+
+export class Roads {
+  constructor(board, page) {
+    Object.assign(this, { board, page, map: board.map, loaded: null, layer: L.layerGroup() });
+    this.map.on("moveend", () => this.load());
+  }
+
+  /* Load again only if the view has left what is loaded, or can now show more of it. */
+  async load() {
+    const view = this.map.getBounds(), zoom = this.map.getZoom(), old = this.loaded;
+    const categories = String(this.page.trip.edits.filter((e) => e.kind === "category").map((e) => e.value));
+    const isFineEnough = old && zoom - old.zoom < (old.complete ? 2.5 : 0.75);
+    if (isFineEnough && old.area.contains(view) && old.categories === categories) return;
+    const area = view.pad(0.3);
+    const clamp = (value, limit) => Math.max(-limit, Math.min(limit, value)).toFixed(5);
+    const bbox = [clamp(area.getWest(), 180), clamp(area.getSouth(), 90), clamp(area.getEast(), 180), clamp(area.getNorth(), 90)];
+    const found = await ask("page/roads", this.page.trip.editParams({ bbox })).catch(() => undefined);
+    if (!found) return;
+    this.loaded = { area, zoom, categories, complete: found.complete };
+    this.layer.remove();
+    this.layer = this.board.draw(found.layer).addTo(this.map);
+    this.board.names = found.names;
+    this.board.placeNames();
+  }
+
+  async inspect(at, byKeyboard) {
+    const { trip } = this.page, point = this.page.textOf(at);
+    const reach = at.distanceTo(this.map.layerPointToLatLng(this.map.latLngToLayerPoint(at).add([16, 0])));
+    const params = trip.settingParams({ at: point, within_km: Math.min(reach / 1000, 10) });
+    const road = await ask("page/road", params).catch(() => null);
+    if (road === undefined) return;
+    const body = road ? popup(road) : element("div", "gr-popup", "No road here.");
+    const act = (change) => () => {
+      change();
+      this.map.closePopup();
+      this.map.getContainer().focus({ preventScroll: true });
+      this.page.update();
+    };
+    if (road?.way) body.append(...this.editors(road, act));
+    body.appendChild(element("div", "buttons")).append(
+      button("Start here", act(() => (trip.points[0] = point))),
+      button("Stop here", act(() => trip.points.splice(-1, 0, point))),
+      button("End here", act(() => trip.points.splice(-1, 1, point))),
+    );
+    const bubble = L.popup({ minWidth: 250, maxWidth: 280 }).setLatLng(at).setContent(body).openOn(this.map);
+    if (road) {
+      const glow = this.board.draw({ items: [{ lines: road.lines, colour: "warning", weight: 14, opacity: 0.45 }] });
+      glow.addTo(this.map).bringToBack();
+      bubble.on("remove", () => glow.remove());
+    }
+    if (byKeyboard) body.querySelector("select, button").focus();
+  }
+
+  editors(road, act) {
+    const { trip, categories } = this.page;
+    const select = element("select");
+    select.setAttribute("aria-label", "Correct the category");
+    select.append(new Option("Correct the category…", ""), ...categories.map((text) => new Option(text, text.split(" ")[0])));
+    select.addEventListener("change", act(() => trip.edit("category", road.way, select.value)));
+    const buttons = element("div", "buttons");
+    if (!road.closed) buttons.append(button("Close this road", act(() => trip.edit("close", road.way))));
+    if (road.restricted) buttons.append(button("We may use it", act(() => trip.edit("open", road.way))));
+    return [select, buttons];
+  }
+}

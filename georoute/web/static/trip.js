@@ -1,0 +1,61 @@
+/* The trip as the address bar holds it, and the questions that the page asks the server. */
+
+const SETTINGS = ["vehicle", "load", "fuel_price", "date", "wet"];
+const EDITS = ["close", "open", "category"];
+
+export class Trip {
+  constructor(query) {
+    const params = new URLSearchParams(query);
+    this.points = [params.get("from") ?? "", ...params.getAll("via"), params.get("to") ?? ""];
+    this.settings = Object.fromEntries(SETTINGS.map((key) => [key, params.get(key) ?? ""]));
+    this.edits = EDITS.flatMap((kind) => params.getAll(kind).map((value) => ({ kind, value })));
+  }
+
+  get isComplete() {
+    return Boolean(this.points[0] && this.points.at(-1));
+  }
+
+  /* A way has one category at most, and is either closed or opened. */
+  edit(kind, way, category) {
+    const isRival = (old) =>
+      old.value.split(":")[0] === String(way) && (old.kind === "category") === (kind === "category");
+    this.edits = this.edits.filter((old) => !isRival(old));
+    this.edits.push({ kind, value: category ? `${way}:${category}` : String(way) });
+  }
+
+  editParams(more = {}) {
+    return new URLSearchParams([...Object.entries(more), ...this.edits.map((e) => [e.kind, e.value])]);
+  }
+
+  settingParams(more = {}) {
+    const given = Object.entries(this.settings).filter(([, value]) => value);
+    return this.editParams({ ...more, ...Object.fromEntries(given) });
+  }
+
+  params() {
+    const points = [["from", this.points[0]], ...this.points.slice(1, -1).map((p) => ["via", p]), ["to", this.points.at(-1)]];
+    return new URLSearchParams([...points.filter(([, value]) => value), ...this.settingParams()]);
+  }
+}
+
+const pending = {};
+
+/* Ask the server. A newer question on the same path silences an older one, which gives undefined. */
+export async function ask(path, params, channel = path) {
+  pending[channel]?.abort();
+  const { signal } = (pending[channel] = new AbortController());
+  let response, body;
+  try {
+    response = await fetch(`${path}?${params}`, { signal });
+    body = await response.json();
+  } catch {
+    if (signal.aborted) return undefined;
+    throw new Error("The server does not answer. Is georoute serve still running?");
+  }
+  if (!response.ok) throw new Error(body.detail);
+  return body;
+}
+
+export function forget(channel) {
+  pending[channel]?.abort();
+}
