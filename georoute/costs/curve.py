@@ -12,7 +12,7 @@ _STEP_STEEPNESS = 5.0
 
 @dataclass(frozen=True)
 class DelayCurve:
-    """Straight lines between points; level before the first, and at its last slope after the last."""
+    """Straight lines between points: level before the first, at the last slope after the last."""
 
     minutes: np.ndarray  # from 0
     cost: np.ndarray

@@ -34,8 +34,7 @@ def rates_per_km(
     settings, climate = config.settings, config.climate
 
     def of_category(figure: str) -> np.ndarray:
-        by_name: dict[str, object] = dict(settings.categories)
-        return np.array([getattr(by_name[name], figure) for name in CATEGORIES])[category]
+        return np.array([getattr(settings.categories[n], figure) for n in CATEGORIES])[category]
 
     # Rain slows the road, not the law: a 30 km/h limit still allows 30.
     road_kmh = of_category("speed_kmh") * (of_category("wet_speed_factor") if wet else 1)

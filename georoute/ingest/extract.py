@@ -163,7 +163,9 @@ class ExtractBuilder:
         if names and len(known):
             lon, lat = np.unique(known, axis=0).mean(axis=0) if len(known) > 1 else known[0]
             names = list(dict.fromkeys(names))
-            self.places.append(Place(names, tags["place"], lat, lon, len(outline) == 1))
+            self.places.append(
+                Place(names, tags["place"], float(lat), float(lon), len(outline) == 1)
+            )
 
     def add_relation(
         self, relation: int, tags: Tags, members: Iterable[tuple[str, int, str]]

@@ -28,7 +28,7 @@ REPLY_LIMIT_MB = 1000
 _WAY_OUT = (
     "Try later, or download an .osm.pbf of the area (download.geofabrik.de) and give it as REGION."
 )
-_QUERY = """[out:xml][timeout:180][bbox:{box.south:.7g},{box.west:.8g},{box.north:.7g},{box.east:.8g}];
+_QUERY = """[out:xml][timeout:180][bbox:{box}];
 (way[highway]; way[route=ferry];)->.roads;
 way[place][name]->.places;
 (
@@ -44,7 +44,8 @@ out body;
 def download(box: Box, *, refresh: bool) -> list[Path]:
     """Fetch the tiles that the cache lacks, and give the paths of all."""
     url = os.environ.get("GEOROUTE_OVERPASS_URL") or DEFAULT_URL
-    queries = [_QUERY.format(box=tile) for tile in tiles(box)]
+    # Overpass wants south, west, north, east.
+    queries = [_QUERY.format(box=tile.swapped) for tile in tiles(box)]
     paths = {query: downloads.cache_path(query, ".osm") for query in queries}
     wanted = [query for query in queries if refresh or not downloads.is_cached(paths[query])]
     if wanted:

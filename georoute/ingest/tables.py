@@ -120,11 +120,11 @@ def match_columns(headers: Iterable[Any], columns: Columns, where: str) -> dict[
         matches.sort()
         if len(matches) > 1 and matches[0][0] == matches[1][0]:
             raise InputError(f"{where}: two columns are headed {column}. Rename or remove one.")
-        unit = _OTHER_UNITS.search(_PER_TONNE.sub("", matches[0][2]))
-        if unit and column in ("tonnes", "capacity", "price", "km"):
+        other = _OTHER_UNITS.search(_PER_TONNE.sub("", matches[0][2]))
+        if other and column in ("tonnes", "capacity", "price", "km"):
             wanted = "km" if column == "km" else "tonnes"
             raise InputError(
-                f"{where}: the {column} column is in {unit[0]}. Convert it to {wanted}."
+                f"{where}: the {column} column is in {other[0]}. Convert it to {wanted}."
             )
     return {column: matches[0][1] for column, matches in found.items()}
 

@@ -52,7 +52,7 @@ class Gazetteer:
         raise InputError(f"No place called {point.strip()!r} is in this region.{hint}")
 
     def namesakes(self, folded_name: str) -> list[Place]:
-        """The distinct places of one name. A settlement hides a field or a district named after it."""
+        """The distinct places of one name. A settlement hides a district named after it."""
         places = self._by_name.get(folded_name, [])
         places = [place for place in places if place.kind in SETTLEMENTS] or places
         distinct: list[Place] = []

@@ -79,7 +79,7 @@ class RoadMap:
             ]
             for kind in ("truck", "tractor")
         ]
-        return ~np.reshape(closed, (2, -1, 2)).all(axis=(0, 2))[self.group][self.profile]
+        return ~np.reshape(closed, (2, -1, 2))[:, self.group].all(axis=(0, 2)).take(self.profile)
 
     @cached_property
     def at_grade(self) -> np.ndarray:
@@ -145,9 +145,7 @@ class RoadMap:
             return []
         listed = ", ".join(tag for tag, _ in km.most_common(8))
         more = f" and {len(km) - 8} more" if len(km) > 8 else ""
-        return [
-            f"Some roads of the region have values that are not known, and are passed over: {listed}{more}."
-        ]
+        return [f"Values in the region that are not known, and are passed over: {listed}{more}."]
 
 
 def _at_grade(network: Network) -> np.ndarray:

@@ -39,7 +39,7 @@ class OffRoadError(InputError):
 
 
 class Snapper:
-    """The choice of road ignores the vehicle, so that a weak bridge is reported, not hopped over."""
+    """The choice of road ignores the vehicle, so a weak bridge is reported, not hopped over."""
 
     def __init__(self, network: Network, usable: np.ndarray, piece: np.ndarray) -> None:
         self.network, self._piece = network, piece

@@ -96,7 +96,10 @@ def _save(path: Path, entry: Entry) -> None:
     checksum = 0
     with path.open("wb") as file:
         file.seek(_PREFIX.size)
-        for block in (header, *(array.ravel().view(np.uint8).data for array in arrays.values())):
+        for block in [
+            memoryview(header),
+            *(a.ravel().view(np.uint8).data for a in arrays.values()),
+        ]:
             file.write(block)
             padding = bytes(-file.tell() % _ALIGNMENT)
             file.write(padding)

@@ -61,7 +61,7 @@ def at_point(network: Network, point: Any) -> Iterator[Stretch]:
 
 
 def along(network: Network, line: Any) -> tuple[list[Stretch], list[Any]]:
-    """Split a line into the stretches of road that it follows, and the lines where there is none."""
+    """Split a line into the stretches of road that it follows, and its parts off the roads."""
     near = Surroundings(network, line, NEAR_KM)
     points = shapely.get_coordinates(shapely.segmentize(near.shape, _STEP_KM))
     if not len(near.edges) or near.shape.length == 0:

@@ -83,7 +83,7 @@ class Harvest:
 
     @property
     def saving(self) -> float | None:
-        """Over habit; None if habit would place less grain, since the two then do different jobs."""
+        """Over habit; None if habit would place less grain, and so do a different job."""
         same_job = abs(self.best.sum("tonnes") - self.habit.sum("tonnes")) < 1e-5
         return self.best.kept - self.habit.kept if same_job else None
 

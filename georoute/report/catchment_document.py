@@ -33,7 +33,8 @@ class CatchmentDocument(Document):
         text = f"From {distance_text(km.sum())} of road, a trip to {goal} costs at most {limit}"
         if len(km) == 1 or not km.any():
             return f"{text}."
-        return f"{text}; {self.names[km.argmax()]} is the cheapest from {share_text(km.max(), km.sum())} of it."
+        share = share_text(km.max(), km.sum())
+        return f"{text}; {self.names[km.argmax()]} is the cheapest from {share} of it."
 
     def pins(self) -> Sequence[Pin]:
         return self.area.pins
@@ -161,4 +162,4 @@ class CatchmentDocument(Document):
             merged = shapely.line_merge(shapely.multilinestrings(lines[group == number]))
             if not merged.is_empty:
                 encoded = scene.encode(shapely.get_parts(merged), 4e-5)
-                yield *divmod(number, len(self.names)), encoded, merged.envelope
+                yield number // len(self.names), number % len(self.names), encoded, merged.envelope

@@ -26,7 +26,7 @@ class _Scene(MacroElement):
         super().__init__()
         self._scene = scene
 
-    def render(self, **_: Any) -> None:
+    def render(self, **_: Any) -> Any:
         call = f"georoute.show({self._parent.get_name()}, {script_json(self._scene)});"  # type: ignore[union-attr]
         self.get_root().script.add_child(_Verbatim(call), name=self.get_name())  # type: ignore[attr-defined]
 

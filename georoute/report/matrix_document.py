@@ -63,7 +63,8 @@ class MatrixDocument(Document):
         )
         text = f"{counted(found.sum(), 'trip')} {'costs' if found.sum() == 1 else 'cost'} {costs}"
         if better := int((saving[found] >= 0.005).sum()):
-            text += f"; on {better:,} the cheapest route beats the shortest, by up to {money(saving[found].max())}"
+            most = money(saving[found].max())
+            text += f"; on {better:,} the cheapest route beats the shortest, by up to {most}"
         missing = len(total) - found.sum()
         return f"{text}.{f' {missing:,} more cannot be driven.' if missing else ''}"
 

@@ -42,7 +42,8 @@ def leaflet() -> tuple[str, str]:
     folder = Path(BASE_DIR)
 
     def inlined(found: re.Match[str]) -> str:
-        return f"url(data:image/png;base64,{base64.b64encode((folder / found[1]).read_bytes()).decode()})"
+        image = base64.b64encode((folder / found[1]).read_bytes()).decode()
+        return f"url(data:image/png;base64,{image})"
 
     script = (folder / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
     return script, re.sub(

@@ -30,7 +30,7 @@ def figures(tariff: Tariff, parts: np.ndarray) -> dict[str, Any]:
 def rounded(values: dict[str, Any]) -> Record:
     """Lengths to the metre, tonnes to the kilogram, the rest to hundredths; NaN to None."""
 
-    def tidy(key: str, value: float) -> float | None:
+    def tidy(key: str, value: Any) -> float | None:
         places = 3 if key.endswith(("km", "tonnes")) else 2
         return None if value != value else round(float(value), places) + 0.0
 

@@ -80,7 +80,8 @@ class Context:
         yield "Vehicle", ": ".join(filter(None, (scenario.vehicle_name, vehicle.description)))
         yield (
             "Load",
-            f"{scenario.load_t:g} t of {vehicle.payload_t:g} t; {body.weight_t:g} t in all, {body.axle_t:.1f} t on the heaviest axle",
+            f"{scenario.load_t:g} t of {vehicle.payload_t:g} t; {body.weight_t:g} t in all, "
+            f"{body.axle_t:.1f} t on the heaviest axle",
         )
         yield "Size", f"{body.height_m:g} m high, {body.width_m:g} m wide, {body.length_m:g} m long"
         yield (
@@ -89,11 +90,14 @@ class Context:
         )
         yield (
             "Fuel",
-            f"{settings.fuel_price:g} {self.currency} a litre; {vehicle.fuel_l_per_100km:g} l/100 km empty, and {vehicle.fuel_l_per_100tkm:g} more a tonne",
+            f"{settings.fuel_price:g} {self.currency} a litre; "
+            f"{vehicle.fuel_l_per_100km:g} l/100 km empty, "
+            f"and {vehicle.fuel_l_per_100tkm:g} more a tonne",
         )
         yield (
             "Wear",
-            f"{self.money(vehicle.price)} over {vehicle.life_km:,.0f} km; {vehicle.repair_hours_per_1000km:g} repair hours per 1000 km",
+            f"{self.money(vehicle.price)} over {vehicle.life_km:,.0f} km; "
+            f"{vehicle.repair_hours_per_1000km:g} repair hours per 1000 km",
         )
         speeds = ", ".join(f"{name} {c.speed_kmh:g}" for name, c in settings.categories.items())
         yield "Speeds", f"{speeds} km/h at most"
@@ -131,7 +135,10 @@ def trip_headline(trip: Trip, context: Context) -> str:
     if not km:
         return "The start and the end are the same place on the road, so there is nothing to drive."
     if saving <= -0.005:
-        return f"The paper's method missed the cheapest route: its route is {facts}, and the shortest costs {context.money(-saving)} less."
+        return (
+            f"The paper's method missed the cheapest route: its route is {facts}, "
+            f"and the shortest costs {context.money(-saving)} less."
+        )
     if cheapest.same_as(shortest):
         fastest = " and the fastest" if cheapest.same_as(trip.fastest) else ""
         return f"The cheapest route is the same as the shortest{fastest}: {facts}."
@@ -166,4 +173,5 @@ def detour_sentence(detour: Detour, context: Context) -> str:
     more = "".join(f" {block.text}" for block in detour.blocks[1:2])
     more += f" ({len(detour.blocks) - 2} more.)" if len(detour.blocks) > 2 else ""
     longer = f" and is {distance_text(detour.extra_km)} longer" if detour.extra_km >= 0.001 else ""
-    return f"{detour.blocks[0].text}{more} The detour costs {context.money(detour.extra_cost)}{longer}."
+    price = context.money(detour.extra_cost)
+    return f"{detour.blocks[0].text}{more} The detour costs {price}{longer}."

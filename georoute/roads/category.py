@@ -64,7 +64,8 @@ def grade(tags: Tags, tables: RoadTables, lessons: Mapping[str, Lesson]) -> Grad
     else:
         found = _guess(road_class(tags), tables, lessons)
     if by_smoothness > found.category:
-        why = f"smoothness={tags['smoothness']}, which worsens {CATEGORIES[found.category]} ({found.why})"
+        was = f"{CATEGORIES[found.category]} ({found.why})"
+        why = f"smoothness={tags['smoothness']}, which worsens {was}"
         found = found._replace(category=by_smoothness, why=why)
     if MERGED in tags:
         found = found._replace(guessed=True, why=f"{found.why}; the worst of ways merged by osmnx")

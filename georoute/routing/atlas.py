@@ -147,7 +147,8 @@ class Atlas:
         network, usable = self.network, self.roads.open_to_some(farm_business)
 
         def find_pieces() -> store.Entry:
-            return {"piece": components(*network.ends[usable].T, network.vertices)}
+            tails, heads = network.ends[usable].T
+            return {"piece": components(tails, heads, network.vertices)}
 
         return Snapper(
             network,

@@ -52,8 +52,8 @@ def why_no_route(
     others = "".join(f"{breach.pin.text} " for breach in found[1:2])
     others += f"{len(found) - 2} more stand in the way. " if len(found) > 2 else ""
     return (
-        f"{start} for {scenario.vehicle_name} at {tariff.traveller.weight_t:g} t on {scenario.date}. "
-        f"{first.text}{f' See {first.link}' if first.link else ''}\n"
+        f"{start} for {scenario.vehicle_name} at {tariff.traveller.weight_t:g} t "
+        f"on {scenario.date}. {first.text}{f' See {first.link}' if first.link else ''}\n"
         f"{others}Try another vehicle, load or date, or correct the map with --local."
     )
 
@@ -61,6 +61,7 @@ def why_no_route(
 def breaches(tariff: Tariff, steps: np.ndarray) -> Iterator[Breach]:
     """The rules that a path breaks, once for each way, node or restriction."""
     network, seen = tariff.network, set()
+    osm: str | None
     for position in _forbidden_steps(tariff, steps):
         step = steps[position]
         edge, verdict = step["arc"] // 2, tariff.verdict(step["arc"])
@@ -83,7 +84,8 @@ def breaches(tariff: Tariff, steps: np.ndarray) -> Iterator[Breach]:
 
 def _forbidden_steps(tariff: Tariff, steps: np.ndarray) -> list[int]:
     """The positions of closed links, and of ends-only ones in a run that ends too soon."""
-    forbidden, run = [], []
+    forbidden: list[int] = []
+    run: list[int] = []
     phase = leg = 0
     masks = tariff.phases[steps["link"]].tolist()
     for position, (mask, its_leg) in enumerate(zip(masks, steps["leg"].tolist(), strict=True)):

@@ -128,8 +128,8 @@ class Tariff:
 
         _, _, _, per_km, per_entry = self.rates
         tie_break = _TIE_BREAK / (spending(per_km).max() or 1)
-        rates = (np.vstack([r[:, part] + tie_break * spending(r)]) for r in (per_km, per_entry))
-        return self._objective(*rates, FLAT)
+        per_km, per_entry = (r[:, part] + tie_break * spending(r) for r in (per_km, per_entry))
+        return self._objective(per_km[None], per_entry[None], FLAT)
 
     def _objective(self, per_km: np.ndarray, per_entry: np.ndarray, curve: Curve) -> Objective:
         """Weigh the links. With one row of rates, it stands for both money and minutes."""

@@ -9,7 +9,7 @@ from georoute._compiled import inline
 NONE = -1
 LANDMARKS = 16
 MONEY, MINUTES, BLEND = METRICS = (0, 1, 2)  # The blend is money + slope × minutes.
-LABELS, QUEUED, STAMP, FOUND = range(4)  # the counters in `Memory.count`
+LABELS, QUEUED, STAMP, FOUND = range(4)  # the counters in `Memory.tally`
 
 LINK = np.dtype(
     [
@@ -106,7 +106,7 @@ class Memory(NamedTuple):
     wanted: np.ndarray  # equals the stamp at vertices on the way to a stop
     first_door: np.ndarray  # at a wanted vertex; door `2 * stop + side` is an end of a stop's edge
     next_door: np.ndarray
-    count: np.ndarray
+    tally: np.ndarray
 
 
 class Mode(NamedTuple):

@@ -140,7 +140,7 @@ class Engine:
         with self._borrowed(graph, objective._replace(weights=weights), targets[:1], mode) as run:
             run.start_from(seeds)
             memory = run.to_the_end()
-            labels = memory.labels[: memory.count[LABELS]]
+            labels = memory.labels[: memory.tally[LABELS]]
             root = np.where(labels["parent"] == NONE, np.arange(len(labels)), labels["parent"])
             while (root >= len(seeds)).any():
                 root = root[root]
@@ -177,7 +177,7 @@ class Engine:
             wanted=np.zeros(len(graph.spur_parent), np.int64),
             first_door=np.empty(len(graph.spur_parent), np.int32),
             next_door=np.empty(2 * MAX_STOPS, np.int32),
-            count=np.zeros(4, np.int64),
+            tally=np.zeros(4, np.int64),
         )
         nearest, farthest = np.empty((2, MAX_STOPS, columns), np.int32)
         later = np.empty((MAX_STOPS, len(METRICS)))
@@ -189,7 +189,7 @@ class _Run:
 
     def __init__(self, search: Search, memory_mb: float, idle: list[tuple[Memory, Bounds]]) -> None:
         self._search, self._memory_mb, self._idle = search, memory_mb, idle
-        search.memory.count[LABELS] = 0
+        search.memory.tally[LABELS] = 0
 
     def __enter__(self) -> "_Run":
         return self
@@ -205,7 +205,7 @@ class _Run:
         memory.labels[: len(seeds)] = seeds
         memory.heap_item[: len(seeds)] = np.argsort(keys)  # A sorted array is a heap.
         memory.heap_key[: len(seeds)] = np.sort(keys)
-        memory.count[LABELS] = memory.count[QUEUED] = len(seeds)
+        memory.tally[LABELS] = memory.tally[QUEUED] = len(seeds)
 
     def to_the_end(self, cancel: threading.Event | None = None) -> Memory:
         while (status := kernel.advance(self._search, _POPS_BETWEEN_PAUSES)) != kernel.DONE:
@@ -220,8 +220,8 @@ class _Run:
         size = min(2 * len(old.labels), int(self._memory_mb * 1e6) // _BYTES_PER_LABEL)
         if size <= len(old.labels):
             raise SearchLimitError(
-                f"The exact search needs more than {self._memory_mb:,.0f} MB. Make the delay curve's "
-                "steps less steep, clip the region with --bbox, or raise search.memory_mb."
+                f"The exact search needs more than {self._memory_mb:,.0f} MB. Make the delay "
+                "curve's steps less steep, clip the region, or raise search.memory_mb."
             )
         grown = {}
         for name in ("labels", "heap_key", "heap_item"):
@@ -240,7 +240,7 @@ def _totals(curve: Curve, labels: np.ndarray) -> np.ndarray:
 
 def _seeds(graph: Graph, weights: Weights, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The last step to each target by every link, as first labels on the reversed graph."""
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for number, (fraction, edge, tail, _, _) in enumerate(targets.tolist()):
         if edge == NONE:
             rows += [(number, 0.0, 0.0, s, NONE, 0) for s in np.flatnonzero(graph.vertex == tail)]

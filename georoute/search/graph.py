@@ -39,7 +39,7 @@ def make_graph(
     arc_link = np.empty(plain_links, dtype=np.int32)
     arc_link[arc[:plain_links]] = np.arange(plain_links)
 
-    # Where a vertex has two links that are not into spurs, whoever comes by one leaves by the other.
+    # Where a vertex has two links besides its spurs, whoever comes by one leaves by the other.
     through = np.flatnonzero(~links["into_spur"][:plain_links])
     count = np.bincount(tail[through], minlength=len(vertex))
     total = np.bincount(tail[through], through, minlength=len(vertex)).astype(np.int64)

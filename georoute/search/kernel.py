@@ -15,16 +15,16 @@ DONE, PAUSED, FULL = range(3)
 def advance(search: Search, budget: int) -> int:
     """Settle up to `budget` labels. After PAUSED, or FULL and more room, call it again."""
     memory, stops = search.memory, search.stops
-    if memory.count[LABELS] == 0:
+    if memory.tally[LABELS] == 0:
         _begin(search)
     most_new_labels = search.graph.max_degree + 2 * len(stops) + 2
     for _ in range(budget):
-        if memory.count[QUEUED] == 0:
+        if memory.tally[QUEUED] == 0:
             return DONE
-        if memory.count[LABELS] + most_new_labels >= len(memory.labels):
+        if memory.tally[LABELS] + most_new_labels >= len(memory.labels):
             return FULL
-        index = heap.pop(memory.heap_key, memory.heap_item, memory.count[QUEUED])
-        memory.count[QUEUED] -= 1
+        index = heap.pop(memory.heap_key, memory.heap_item, memory.tally[QUEUED])
+        memory.tally[QUEUED] -= 1
         label = memory.labels[index]
         if label.stop == NONE:
             if not label.beaten:
@@ -34,8 +34,8 @@ def advance(search: Search, budget: int) -> int:
         elif stops[label.stop].found == NONE:
             # Keys never overstate a trip's total, so the first to arrive is the cheapest.
             stops[label.stop].found = index
-            memory.count[FOUND] += 1
-            if not search.mode.fan or memory.count[FOUND] == len(stops) - 1:
+            memory.tally[FOUND] += 1
+            if not search.mode.fan or memory.tally[FOUND] == len(stops) - 1:
                 return DONE
     return PAUSED
 
@@ -44,13 +44,13 @@ def advance(search: Search, budget: int) -> int:
 def _begin(search: Search) -> None:
     """Mark the vertices that lead to stops, and queue a label at the first stop."""
     memory, stops = search.memory, search.stops
-    memory.count[STAMP] += 1
+    memory.tally[STAMP] += 1
     for door in range(2 * len(stops)):
         stop = stops[door // 2]
         stop.found = NONE
         vertex = outward = stop.head if door % 2 else stop.tail
-        while outward != NONE and memory.wanted[outward] != memory.count[STAMP]:
-            memory.wanted[outward], memory.first_door[outward] = memory.count[STAMP], NONE
+        while outward != NONE and memory.wanted[outward] != memory.tally[STAMP]:
+            memory.wanted[outward], memory.first_door[outward] = memory.tally[STAMP], NONE
             outward = search.graph.spur_parent[outward]
         if stop.edge != NONE or door % 2 == 0:
             memory.next_door[door], memory.first_door[vertex] = memory.first_door[vertex], door
@@ -60,7 +60,7 @@ def _begin(search: Search) -> None:
     root.money, root.minutes, root.steps, root.stop, root.state = 0.0, 0.0, 0, 0, stops[0].tail
     root.parent, root.first_link, root.link, root.slot = NONE, NONE, NONE, NONE
     memory.heap_key[0], memory.heap_item[0] = 0.0, 0
-    memory.count[LABELS], memory.count[QUEUED], memory.count[FOUND] = 1, 1, 0
+    memory.tally[LABELS], memory.tally[QUEUED], memory.tally[FOUND] = 1, 1, 0
 
 
 @inline
@@ -122,7 +122,7 @@ def _travel(search: Search, index: int, link: int, begin: float, entering: bool)
 def _arrive(
     search: Search, index: int, vertex: int, link: int, begin: float, entering: bool
 ) -> None:
-    """Offer a label at each due stop: those on `link` from `begin` on, or with no link at `vertex`."""
+    """Offer a label at each due stop on `link` from `begin` on; with no link, at `vertex`."""
     arc = NONE if link == NONE else search.graph.links[link].arc
     door = search.memory.first_door[vertex]
     while door != NONE:
@@ -163,4 +163,4 @@ def _drive(search: Search, label: Any, link: int, share: float, entering: bool) 
 
 @inline
 def _is_wanted(search: Search, vertex: int) -> bool:
-    return search.mode.everywhere or search.memory.wanted[vertex] == search.memory.count[STAMP]
+    return search.mode.everywhere or search.memory.wanted[vertex] == search.memory.tally[STAMP]

@@ -25,7 +25,7 @@ _ROUNDING = 1e-10  # Without it, sums of the same roads in another order would a
 def draft(search: Search, parent: int) -> Any:
     """Start a label in the first free row, as a copy of its parent. `offer` may then keep it."""
     labels = search.memory.labels
-    label, origin = labels[search.memory.count[LABELS]], labels[parent]
+    label, origin = labels[search.memory.tally[LABELS]], labels[parent]
     label.money, label.minutes, label.steps = origin.money, origin.minutes, origin.steps
     label.state, label.link, label.leg, label.phase = (
         origin.state,
@@ -54,15 +54,15 @@ def offer(search: Search, label: Any) -> None:
     if label.stop == NONE and not _takes_a_place(search, label, to_go[MINUTES]):
         return
     key = least_total(search.curve, label.money, label.minutes, to_go)
-    heap.push(memory.heap_key, memory.heap_item, memory.count[QUEUED], key, memory.count[LABELS])
-    memory.count[QUEUED] += 1
-    memory.count[LABELS] += 1
+    heap.push(memory.heap_key, memory.heap_item, memory.tally[QUEUED], key, memory.tally[LABELS])
+    memory.tally[QUEUED] += 1
+    memory.tally[LABELS] += 1
 
 
 @inline
 def _takes_a_place(search: Search, label: Any, minutes_to_go: float) -> bool:
     """Put the draft first in its slot and drop the rivals that it beats, unless one beats it."""
-    labels, newest, index = search.memory.labels, search.memory.newest, search.memory.count[LABELS]
+    labels, newest, index = search.memory.labels, search.memory.newest, search.memory.tally[LABELS]
     by_link = search.mode.careful and label.link != NONE
     slot = len(search.graph.vertex) + label.link if by_link else label.state
     first = newest[slot] if newest[slot] < index and labels[newest[slot]].slot == slot else NONE

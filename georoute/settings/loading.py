@@ -12,7 +12,7 @@ from georoute._files import PathLike, bundled
 from georoute._text import fold, suggest
 from georoute.errors import InputError
 from georoute.settings.documents import fold_keys, read_toml, validated
-from georoute.settings.schema import Factors, Settings, Vehicle
+from georoute.settings.schema import CATEGORIES, Factors, Settings, Vehicle
 
 ConfigSource = PathLike | Mapping[str, Any] | None
 _SHIPPED = ("defaults.toml", "vehicles.toml", "roads.toml")
@@ -71,6 +71,9 @@ def _defaults() -> Config:
 
 def _combine(own: Mapping[str, Any], source: str) -> Config:
     own = _respelled(own, _shipped())
+    if isinstance(own.get("categories"), Mapping):
+        for name in own["categories"].keys() - CATEGORIES:
+            raise InputError(f"{source}: unknown key categories.{name}. Use I, II, III, IV or V.")
     values = _overlay(_shipped(), own)
     priced = set()
     if isinstance(values["vehicles"], dict):

@@ -159,7 +159,7 @@ class Settings(Document):
     climate: str
     vehicle: str
     delay: Delay
-    categories: Mapping[Literal["I", "II", "III", "IV", "V"], Category]
+    categories: Mapping[CategoryName, Category]
     climates: Mapping[str, Factors]
     vehicles: Mapping[str, Vehicle]
     trip: TripRules

@@ -15,10 +15,12 @@ Correction = Annotated[str, StringConstraints(pattern=r"^-?\d{1,18}:(I|II|III|IV
 class Edits(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    close: list[WayId] = Field([], max_length=MOST_EDITS, description="OSM ways to close.")
-    open: list[WayId] = Field([], max_length=MOST_EDITS, description="OSM ways that you may use.")
+    close: list[WayId] = Field(default=[], max_length=MOST_EDITS, description="OSM ways to close.")
+    open: list[WayId] = Field(
+        default=[], max_length=MOST_EDITS, description="OSM ways that you may use."
+    )
     category: list[Correction] = Field(
-        [], max_length=MOST_EDITS, description="Corrected categories, each as `way:II`."
+        default=[], max_length=MOST_EDITS, description="Corrected categories, each as `way:II`."
     )
 
     def rules(self) -> list[dict[str, Any]]:
@@ -35,17 +37,21 @@ class Circumstances(Edits):
     """What is left out is as the server was started."""
 
     vehicle: Word | None = None
-    load: Word | None = Field(None, description="Tonnes. Default: the full payload.")
-    date: Word | None = Field(None, description="YYYY-MM-DD. Default: today.")
+    load: Word | None = Field(default=None, description="Tonnes. Default: the full payload.")
+    date: Word | None = Field(default=None, description="YYYY-MM-DD. Default: today.")
     wet: bool | None = None
-    fuel_price: Word | None = Field(None, description="Per litre, in the settings' currency.")
+    fuel_price: Word | None = Field(
+        default=None, description="Per litre, in the settings' currency."
+    )
 
 
 class TripQuery(Circumstances):
     start: Point = Field(alias="from", description="`lat,lon` or the name of a settlement.")
     end: Point = Field(alias="to")
-    via: list[Point] = Field([], max_length=MOST_STOPS, description="Stops on the way, in order.")
-    method: Word = Field("exact", description="`exact` or `dijkstra`.")
+    via: list[Point] = Field(
+        default=[], max_length=MOST_STOPS, description="Stops on the way, in order."
+    )
+    method: Word = Field(default="exact", description="`exact` or `dijkstra`.")
 
 
 class ViewQuery(Circumstances):
@@ -54,4 +60,4 @@ class ViewQuery(Circumstances):
 
 class RoadQuery(Circumstances):
     at: Point
-    within_km: float = Field(0.05, gt=0, le=10)
+    within_km: float = Field(default=0.05, gt=0, le=10)
