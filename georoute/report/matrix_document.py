@@ -99,7 +99,7 @@ class MatrixDocument(Document):
         layers = [
             scene.layer(
                 "Other trips",
-                (i | {"colour": "faint", "weight": 2.5} for i in items[: len(others)]),
+                (i | {"colour": "production", "weight": 2.5} for i in items[: len(others)]),
             ),
             scene.layer(
                 main, (i | {"colour": "accent", "weight": 4} for i in items[len(others) :])
@@ -110,12 +110,12 @@ class MatrixDocument(Document):
         ]
         legend = [
             {"colour": "accent", "text": main.lower()},
-            *([{"colour": "faint", "text": "other trips"}] if len(others) else []),
+            *([{"colour": "production", "text": "other trips"}] if len(others) else []),
             {"marker": "field", "text": "start"},
             {"marker": "elevator", "text": "destination"},
         ]
         focus = [*lines, *scene.terminal_points([*self.matrix.sources, *self.matrix.targets])]
-        return scene.scene(self.context, focus, layers, legend)
+        return scene.scene(self.context, focus, layers, legend, background="grey")
 
     def _item(self, index: int, line: list[int]) -> Record:
         row = self.rows[index]

@@ -167,7 +167,7 @@ class PlanDocument(Document):
             *(flow["geometry"] for flow in flows),
             *scene.terminal_points([*harvest.fields, *harvest.elevators]),
         ]
-        return scene.scene(self.context, focus, layers, legend)
+        return scene.scene(self.context, focus, layers, legend, background="grey")
 
     def _flows(self) -> Iterator[Record]:
         """The roads to each elevator, grouped by the tonnage that they carry."""

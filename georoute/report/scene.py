@@ -107,11 +107,12 @@ def scene(
     view = view_of(context, focus)
     around = view.padded(max(2.0, 0.8 * max(view.size_km)))
     if background:
+        look = "clear" if context.schematic else background
         edges = most_important(context.tariff.atlas, network.edges_in(around), _MOST_IN_VIEW)
         near = most_important(
             context.tariff.atlas, _edges_near(context, focus, around), _MOST_NEAR_LINES
         )
-        layers = [road_layer(context.tariff.atlas, np.union1d(edges, near), background), *layers]
+        layers = [road_layer(context.tariff.atlas, np.union1d(edges, near), look), *layers]
     return {
         "view": corners(view),
         "schematic": context.schematic,
@@ -165,7 +166,7 @@ def road_layer(atlas: Atlas, edges: np.ndarray, look: str, tolerance: float = 3e
                     {
                         "lines": encode(shapely.get_parts(lines), tolerance),
                         "colour": "faint" if look == "grey" else category_colour(name),
-                        "dash": is_guess,
+                        "dash": is_guess and look != "grey",
                         "weight": 1.6 if index == 0 else 1.2,
                         "opacity": 0.7 if look == "clear" else 0.38,
                     }

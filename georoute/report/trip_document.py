@@ -9,6 +9,7 @@ import shapely
 
 from georoute._text import distance_text
 from georoute.costs.rates import Part, minutes
+from georoute.ingest.coordinates import read_pair
 from georoute.network.snapping import position
 from georoute.report import records, scene, wording, writers
 from georoute.report.charts import delay_chart
@@ -18,6 +19,8 @@ from georoute.report.writers import Record, Sheet
 from georoute.routing.path import Path
 from georoute.routing.trip import Trip
 from georoute.routing.values import Pin, Segment
+
+_CLOSED_KEY = {"colour": "blocked", "dots": True, "text": "cheaper, but not allowed"}
 
 
 class TripDocument(Document):
@@ -136,7 +139,7 @@ class TripDocument(Document):
             self._plain_route("Fastest route", trip.fastest, "fastest"),
             self._plain_route("Shortest route", trip.shortest, "shortest"),
             scene.layer("Cheapest route", self._stretches()),
-            scene.layer("Forced detours", self._detours()),
+            scene.layer("Forced detours", self._detours(), legend=[_CLOSED_KEY]),
             scene.pin_layer(self.pins()),
             scene.layer("Way to the road", self._approaches(), fixed=True),
         ]
@@ -183,7 +186,7 @@ class TripDocument(Document):
         for detour in self.trip.detours:
             text, block = wording.detour_sentence(detour, self.context), detour.blocks[0]
             line = scene.encode([detour.forbidden_line])
-            yield {"lines": line, "colour": "blocked", "weight": 2.5, "dots": True, "title": text}
+            yield {"lines": line, "colour": "blocked", "weight": 2, "dots": True, "title": text}
             yield scene.marker("blocked", block.at, text, link=block.link)
 
     def _approaches(self) -> Iterator[Record]:
@@ -198,8 +201,9 @@ class TripDocument(Document):
             zip(self.trip.anchors, self.trip.snaps, strict=True)
         ):
             sign = "A" if index == 0 else "B" if index == last else str(index)
+            named = len(anchor.name) <= 30 and read_pair(anchor.name) is None
             rows = [("To the road", distance_text(snap.km))]
-            yield from scene.anchor_items("stop", anchor, sign=sign, rows=rows)
+            yield from scene.anchor_items("stop", anchor, sign=sign, rows=rows, named=named)
 
     def _points(self) -> Iterator[Record]:
         for anchor, snap in zip(self.trip.anchors, self.trip.snaps, strict=True):

@@ -77,7 +77,7 @@ class Context:
     def figures(self) -> Iterator[tuple[str, str]]:
         scenario, settings, body = self.tariff.scenario, self.tariff.settings, self.tariff.traveller
         vehicle = scenario.vehicle
-        yield "Vehicle", ": ".join(filter(None, (scenario.vehicle_name, vehicle.description)))
+        yield "Vehicle", vehicle.description or scenario.vehicle_name
         yield (
             "Load",
             f"{scenario.load_t:g} t of {vehicle.payload_t:g} t; {body.weight_t:g} t in all, "
@@ -170,8 +170,8 @@ def doubt_sentence(trip: Trip, context: Context) -> str:
 
 
 def detour_sentence(detour: Detour, context: Context) -> str:
-    more = "".join(f" {block.text}" for block in detour.blocks[1:2])
-    more += f" ({len(detour.blocks) - 2} more.)" if len(detour.blocks) > 2 else ""
+    others = [tag for tag in dict.fromkeys(detour.tags) if tag != detour.tags[0]]
+    more = f" Further on: {'; '.join(others[:3])}." if others else ""
     longer = f" and is {distance_text(detour.extra_km)} longer" if detour.extra_km >= 0.001 else ""
     price = context.money(detour.extra_cost)
     return f"{detour.blocks[0].text}{more} The detour costs {price}{longer}."

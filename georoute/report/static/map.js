@@ -28,6 +28,7 @@ var georoute = (() => {
   function swatch(key) {
     const made = element("span", key.marker ? "gr-marker " + key.marker : "gr-key", key.sign);
     made.classList.toggle("dashed", Boolean(key.dash));
+    made.classList.toggle("dotted", Boolean(key.dots));
     if (key.colour) made.style.setProperty("--colour", colourOf(key.colour));
     return made;
   }
@@ -133,12 +134,13 @@ var georoute = (() => {
       }
       for (const [tiles, name] of this.online) this.switcher.addOverlay(tiles, name);
       this.restack();
+      this.placeNames();
     }
 
     restack() {
       const visible = [...this.shown].filter(([group]) => this.map.hasLayer(group));
       for (const [group, layer] of visible) if (!layer.canvas) group.bringToFront();
-      const keys = [...visible.flatMap(([, layer]) => layer.legend ?? []), ...this.keys];
+      const keys = [...this.keys, ...visible.flatMap(([, layer]) => layer.legend ?? [])];
       this.legend.replaceChildren(element("summary", "", "Legend"), ...keys.map((key) => {
         const row = element("div");
         if (key.colour || key.marker) row.append(swatch(key));
@@ -151,6 +153,11 @@ var georoute = (() => {
     placeNames() {
       const view = this.map.getBounds(), taken = [];
       this.nameLayer.clearLayers();
+      for (const item of [...this.shown.values()].flatMap((layer) => layer.items)) {
+        if (!item.marker || item.marker === "field") continue;
+        const at = this.map.latLngToContainerPoint(item.at), width = item.named ? item.title.length * 8 : 0;
+        taken.push(L.bounds(at.subtract([12, 2]), at.add([12 + width, 22])));
+      }
       for (const [name, lat, lon, rank] of this.names) {
         if (!view.contains([lat, lon])) continue;
         const at = this.map.latLngToContainerPoint([lat, lon]);

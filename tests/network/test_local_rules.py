@@ -1,0 +1,213 @@
+import geopandas as gpd
+import pytest
+import shapely
+
+import georoute
+from tests.support.maps import Map, ways, write
+
+DIRECT, ROUND = [3, 1, 4], [3, 2, 4]
+
+
+def rule(text):
+    return write("local.toml", f"[[rule]]\n{text}")
+
+
+def drawn(shape, name="local.geojson", crs=4326, **columns):
+    frame = gpd.GeoDataFrame(
+        {key: [value] for key, value in columns.items()}, geometry=[shape], crs=4326
+    )
+    frame.to_crs(crs).to_file(name, driver="KML" if name.endswith(".kml") else None)
+    return name
+
+
+@pytest.mark.parametrize("picker", ["ways = [1]", "ways = 1", 'name = "mill LANE"', 'ref = "k-7"'])
+def test_a_rule_names_ways_by_id_name_or_ref(fork, picker):
+    roads = fork("name=Mill Lane + ref=E 5;K 7")
+    assert ways(roads.route("S", "Z", local=rule(f"{picker}\nclosed = true"))) == ROUND
+
+
+@pytest.mark.parametrize(
+    ("dates", "day", "expected"),
+    [
+        (("2026-07-01", "2026-07-15"), "2026-07-15", ROUND),
+        (("2026-07-01", "2026-07-15"), "2026-07-16", DIRECT),
+        (("2026-07-01", "2026-07-15"), "2027-07-10", DIRECT),
+        (('"11-15"', '"03-01"'), "2031-01-10", ROUND),
+        (('"15.11"', '"01.03"'), "2031-03-02", DIRECT),
+    ],
+)
+def test_a_closure_between_dates(fork, dates, day, expected):
+    local = rule("ways = [1]\nclosed_from = {}\nclosed_until = {}".format(*dates))
+    assert ways(fork().route("S", "Z", local=local, date=day)) == expected
+
+
+@pytest.mark.parametrize(
+    ("way", "node", "picker", "expected"),
+    [
+        ("access=private", "", "ways = [1]", DIRECT),
+        ("access=no", "barrier=gate + locked=yes", "ways = [1]", DIRECT),
+        ("", "barrier=gate + locked=yes", "nodes = [3]", DIRECT),
+        ("", "barrier=chain", "nodes = [3]", DIRECT),
+        ("", "barrier=block", "ways = [1]", ROUND),
+        ("access=private + maxweight=5", "", "ways = [1]", ROUND),
+        ("access=private + oneway=-1", "", "ways = [1]", ROUND),
+    ],
+)
+def test_opening_lifts_access_and_gates_but_no_limit(fork, way, node, picker, expected):
+    route = fork(way, node).route("S", "Z", local=rule(f"{picker}\nopen = true"))
+    assert (ways(route), route.warnings) == (expected, [])
+
+
+def test_a_category_is_no_longer_a_guess_and_says_where_it_is_from(fork):
+    route = fork("surface=").route("A", "B", local=rule('ways = [1]\ncategory = "ii"'))
+    segment = route.segments[0]
+    assert (segment.category, segment.guessed, segment.why) == (
+        "II",
+        False,
+        "set in local.toml, rule 1",
+    )
+
+
+def test_a_weight_limit_replaces_the_mapped_one(fork):
+    assert ways(fork().route("S", "Z", local=rule("ways = [1]\nmaxweight_t = 10"))) == ROUND
+    stronger = rule("ways = [1]\nmaxweight_t = 12.7")
+    assert ways(fork("maxweight=5").route("S", "Z", local=stronger)) == DIRECT
+
+
+def test_a_toll_is_paid_once_however_the_road_is_cut(fork):
+    roads = fork("toll=yes", "barrier=toll_booth")
+    local = rule("ways = [1, 4]\ntoll = 5")
+    for start, end, via in (("S", "Z", ()), ((0.5, 0), (1.5, 0), ()), ("S", "Z", [(0.5, 0), "B"])):
+        route = roads.route(start, end, via, local=local)
+        assert (route.cost.fees, route.warnings) == (5, [])
+
+
+def test_a_toll_is_avoided_when_the_way_round_is_cheaper(fork):
+    extra = fork("access=no").route("S", "Z").cost.total - fork().route("S", "Z").cost.total
+    for toll, expected in ((extra - 0.01, DIRECT), (extra + 0.01, ROUND)):
+        assert ways(fork().route("S", "Z", local=rule(f"ways = [1]\ntoll = {toll}"))) == expected
+
+
+def test_a_toll_by_the_kilometre(fork):
+    route = fork().route("A", "B", local=rule("ways = [1]\ntoll_per_km = 2"))
+    assert route.cost.fees == pytest.approx(2 * route.km)
+
+
+def test_a_later_rule_wins(fork):
+    local = [rule("ways = [1]\nclosed = true"), {"rule": [{"ways": [1], "open": True}]}]
+    assert ways(fork().route("S", "Z", local=local)) == DIRECT
+
+
+@pytest.mark.parametrize(
+    ("name", "crs"), [("a.geojson", 4326), ("a.gpkg", 32637), ("a.shp", 3857), ("a.kml", 4326)]
+)
+def test_a_line_picks_the_road_along_it_and_not_those_that_it_touches(fork, name, crs):
+    roads = fork()
+    line = shapely.LineString(roads.lon_lat((0, 0.008), (1, -0.006), (2, 0.004)))
+    columns = {"description": "closed=yes"} if name.endswith("kml") else {"Closed": "yes"}
+    route = roads.route("S", "Z", local=drawn(line, name, crs, **columns))
+    assert (ways(route), route.warnings) == (ROUND, [])
+
+
+def test_a_polygon_changes_only_the_part_of_a_road_inside_it(fork):
+    roads = fork()
+    area = shapely.Polygon(roads.lon_lat((2.5, -1), (3, -1), (3, 1), (2.5, 1)))
+    route = roads.route("B", "Z", local=drawn(area, category="V"))
+    assert [(s.category, round(s.km, 1)) for s in route.segments] == [
+        ("I", 0.5),
+        ("V", 0.5),
+        ("I", 1),
+    ]
+    assert route.km == pytest.approx(roads.km("B Z"))
+
+
+def test_a_point_opens_the_gate_or_closes_the_road_that_it_is_on(fork):
+    roads = fork(node="barrier=gate + locked=yes")
+    point = shapely.Point(roads.lon_lat((1.005, 0)))
+    assert ways(roads.route("S", "Z", local=drawn(point, open=True))) == DIRECT
+    assert ways(fork().route("S", "Z", local=drawn(point, closed=True))) == ROUND
+
+
+@pytest.fixture
+def horseshoe():
+    roads = Map(A=(0, 0), B=(0, 9), C=(3, 9), D=(3, 0), P=(1.5, 9), Q=(1.5, -1))
+    roads.way("A B P C D")
+    roads.way("P Q")
+    return roads
+
+
+def test_a_new_road_joins_at_its_ends_and_where_it_crosses(horseshoe):
+    local = drawn(
+        shapely.LineString(horseshoe.lon_lat((0.01, 1), (2.99, 1))),
+        category="III",
+        name="x.geojson",
+    )
+    route = horseshoe.route("A", "D", local=local)
+    assert route.km == pytest.approx(5, abs=0.02)
+    assert [(s.way, s.category) for s in route.segments] == [(1, "I"), (None, "III"), (1, "I")]
+    assert horseshoe.route("A", "Q", local=local).km == pytest.approx(4.5, abs=0.02)
+
+
+def test_new_roads_join_each_other_and_are_guessed_without_a_category(horseshoe):
+    lines = [[(0, 1), (1, 1)], [(1.01, 1), (1, 0), (1.5, 0)]]
+    local = {"rule": [{"line": [horseshoe.text(p) for p in line]} for line in lines]}
+    route = horseshoe.route("A", "Q", local=local)
+    assert (route.km, route.guessed_km) == pytest.approx((4.5, 2.5), abs=0.03)
+
+
+def test_a_gps_track_is_a_new_road_only_where_it_leaves_the_old_one(horseshoe):
+    points = horseshoe.lon_lat((0.004, 0), (-0.004, 0.5), (0.003, 1), (0.7, 1.01), (1.5, 1))
+    track = "".join(f'<trkpt lat="{lat}" lon="{lon}"/>' for lon, lat in points)
+    text = f'<gpx version="1.1"><trk><name>Ours</name><desc>category: IV</desc><trkseg>{track}</trkseg></trk></gpx>'
+    route = horseshoe.route("A", "Q", local=write("track.gpx", text))
+    assert [(s.way, s.name, s.category) for s in route.segments] == [
+        (1, None, "IV"),
+        (None, "Ours", "IV"),
+        (2, None, "I"),
+    ]
+    assert route.km == pytest.approx(4.5, abs=0.04)
+
+
+def test_a_new_road_passes_under_a_bridge_without_joining_it(horseshoe):
+    horseshoe.ways[1][1]["bridge"] = "yes"
+    horseshoe.nodes["R"] = (1.5, -3)
+    horseshoe.way("Q R")
+    local = drawn(shapely.LineString(horseshoe.lon_lat((0, 1), (3, 1))))
+    assert horseshoe.route("A", "R", local=local).km > 20
+
+
+def test_what_matches_or_joins_nothing_is_warned_of(fork):
+    roads = fork("name=Mill Lane")
+    far = [roads.text((0, 5)), roads.text((1, 5))]
+    rules = [
+        {"ways": [1, 88], "category": "I"},
+        {"name": "Mil Lane", "closed": True},
+        {"line": far},
+        {"line": far[::-1], "closed": True},
+    ]
+    first, second, third, fourth = roads.route("S", "Z", local={"rule": rules}).warnings
+    assert "rule 1 matches no way 88" in first
+    assert "Did you mean Mill Lane" in second
+    assert "rule 3 is a new road that joins no other" in third
+    assert "rule 4 matches no road" in fourth
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("ways = [1]", "says nothing"),
+        ("closed = true", "pick roads"),
+        ('ways = [1]\ncategory = "VI"', "category should be one of"),
+        ("ways = [1]\nclosd = true", "unknown key closd. Did you mean closed"),
+        ("ways = [1]\nopen = true\nclosed = true", "both opens and closes"),
+        ("ways = [1]\ntoll = -1", "toll should be greater"),
+        ('ways = ["x"]\nclosed = true', "ways should be"),
+        ('ways = [1]\nclosed_from = "soon"', "closed_from should be a date"),
+        ("ways = [1]\nclosed_from = 2026-05-02\nclosed_until = 2026-05-01", "before"),
+        ('line = ["95,10", "1,1"]', "line should hold points"),
+    ],
+)
+def test_a_wrong_rule_names_the_file_the_entry_and_the_cause(fork, text, cause):
+    local = rule(f"ways = [2]\ncategory = 1\n[[rule]]\n{text}")
+    with pytest.raises(georoute.InputError, match=f"local.toml, rule 2.*{cause}"):
+        fork().router(local=local)

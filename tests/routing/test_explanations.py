@@ -1,0 +1,69 @@
+import pytest
+
+import georoute
+from tests.support.brute_force import per_km
+from tests.support.maps import Map
+
+
+@pytest.mark.parametrize(
+    ("way", "node", "tag", "link"),
+    [
+        ("maxweight=5", "", "maxweight=5", "way/1"),
+        ("access=private", "", "access=private", "way/1"),
+        ("oneway=-1", "", "oneway=-1, against the flow", "way/1"),
+        ("", "barrier=gate + locked=yes", "barrier=gate, locked=yes", "node/3"),
+    ],
+)
+def test_a_detour_names_the_place_the_tag_and_the_cost(fork, way, node, tag, link):
+    roads = fork(way, node)
+    (detour,) = roads.compare("S", "Z", load=0).to_dict()["detours"]
+    extra_km = roads.km("A C B") - roads.km("A M B")
+    assert detour["extra_km"] == pytest.approx(extra_km, abs=0.001)
+    assert detour["extra_cost"] == pytest.approx(extra_km * per_km(0)[0], abs=0.01)
+    (block,) = detour["blocks"]
+    assert (block["tag"], block["link"]) == (tag, f"https://www.openstreetmap.org/{link}")
+    assert (block["lat"], block["lon"]) == pytest.approx(roads.at("M"), abs=1e-5)
+
+
+def test_a_banned_turn_is_explained(fork):
+    roads = fork()
+    roads.restrict("restriction=no_straight_on", 1, "B", 4)
+    (detour,) = roads.compare("S", "Z").to_dict()["detours"]
+    assert detour["blocks"][0]["tag"] == "restriction=no_straight_on"
+
+
+def test_a_rule_that_costs_nothing_is_no_detour(fork):
+    roads = fork()
+    roads.ways[1][1]["maxweight"] = "5"
+    assert roads.compare("S", "Z").to_dict()["detours"] == []
+
+
+def test_no_route_names_the_blocking_node_and_not_one_that_has_a_way_round(fork):
+    roads = fork("maxweight=5")
+    roads.nodes["far"] = (9, 0)
+    roads.way("Z far")
+    roads.node("Z", "maxheight=3")
+    with pytest.raises(georoute.NoRouteError) as caught:
+        roads.route("S", "far")
+    assert "maxheight=3. See https://www.openstreetmap.org/node/6" in str(caught.value)
+    assert "maxweight" not in str(caught.value)
+
+
+def test_the_cost_if_every_guess_is_too_kind_and_the_route_that_then_wins():
+    roads = Map(A=(0, 0), B=(2, 0), C=(1, 0.15))
+    roads.way("A B", "surface= + name=Unknown Road")
+    roads.way("A C B")
+    guesses = roads.compare("A", "B", load=0).to_dict()["guesses"]
+    km = roads.km("A B")
+    assert guesses["total_if_worse"] == pytest.approx(km * per_km(1)[0], abs=0.01)
+    assert guesses["better_total_if_worse"] == pytest.approx(
+        roads.km("A C B") * per_km(0)[0], abs=0.01
+    )
+    (stretch,) = guesses["worth_checking"]
+    assert stretch["text"] == "Unknown Road (way 1)"
+    assert stretch["extra_cost"] == pytest.approx(km * (per_km(1)[0] - per_km(0)[0]), abs=0.01)
+
+
+def test_a_renumbered_sample_links_nowhere(liechtenstein):
+    page = georoute.Router(liechtenstein).compare("Rhine field", "Schellenberg").to_html()
+    assert "openstreetmap.org/way" not in page

@@ -1,0 +1,104 @@
+import math
+import random
+
+import pytest
+
+import georoute
+from tests.support.brute_force import CURVE_SHAPES, RandomMap, per_km, random_curve
+from tests.support.maps import table_router
+
+NETWORKS = 80  # for each shape of curve
+FLAT = {"minutes": [0, 1], "cost": [0, 0]}
+
+
+def cases(shape, *, rules, count=NETWORKS):
+    for seed in range(count):
+        rng = random.Random(f"{shape} {rules} {seed}")
+        roads, curve = RandomMap(rng, rules=rules), random_curve(rng, shape)
+        yield seed, roads, curve, roads.router(config={"delay": curve}, load=0)
+
+
+def total(router, points, **options):
+    try:
+        return router.route(points[0], points[-1], via=points[1:-1], **options).cost.total
+    except georoute.NoRouteError:
+        return math.inf
+
+
+@pytest.mark.parametrize("shape", CURVE_SHAPES)
+@pytest.mark.parametrize("rules", [False, True], ids=["one-ways", "all-rules"])
+def test_exact_equals_brute_force(shape, rules):
+    found = 0
+    for seed, roads, curve, router in cases(shape, rules=rules):
+        for count in (2, 2, 2, 3, 3, 4):
+            stops = [roads.random_stop() for _ in range(count)]
+            points = [roads.point(stop) for stop in stops]
+            expected = roads.cheapest(stops, curve)
+            assert total(router, points) == pytest.approx(expected, rel=1e-7, abs=1e-5), seed
+            assert total(router, points, method="dijkstra") >= expected * (1 - 1e-7) - 1e-5, seed
+            found += math.isfinite(expected)
+    assert found > 4 * NETWORKS
+
+
+@pytest.mark.parametrize("shape", ["ragged", "stepped"])
+def test_a_matrix_equals_brute_force(shape):
+    for seed, roads, curve, router in cases(shape, rules=True, count=40):
+        sources, targets = ([roads.random_stop() for _ in range(4)] for _ in range(2))
+        frame = router.matrix(map(roads.point, sources), map(roads.point, targets))
+        expected = [roads.cheapest([a, b], curve) for a in sources for b in targets]
+        assert frame.total.fillna(math.inf).tolist() == pytest.approx(expected, abs=1e-4), seed
+
+
+def test_the_shortest_and_the_fastest_equal_brute_force():
+    checked = 0
+    for seed, roads, _, router in cases("convex", rules=True, count=60):
+        stops = [roads.random_stop() for _ in range(3)]
+        km = roads.cheapest(stops, FLAT, lambda category: (1, 0))
+        if math.isfinite(km):
+            start, via, end = map(roads.point, stops)
+            both = router.compare(start, end, via=via)
+            minutes = roads.cheapest(stops, FLAT, lambda c: (60 / (60, 49, 37, 28, 20)[c], 0))
+            assert both.shortest.km == pytest.approx(km, abs=1e-5), seed
+            assert both.fastest.driving_minutes == pytest.approx(minutes, abs=1e-5), seed
+            checked += 1
+    assert checked > 30
+
+
+def test_bounds_made_for_the_default_truck_hold_for_a_cheaper_one():
+    cheap = {"vehicles": {"kamaz-43502": {"price": 0, "repair_hours_per_1000km": 0}}}
+    for seed, roads, curve, _ in cases("ragged", rules=False, count=40):
+        router = roads.router(config={"delay": curve, **cheap}, load=0, fuel_price=1)
+        stops = [roads.random_stop() for _ in range(2)]
+        expected = roads.cheapest(stops, curve, lambda c: (0.25, 60 / (60, 49, 37, 28, 20)[c]))
+        assert total(router, [*map(roads.point, stops)]) == pytest.approx(expected, abs=1e-4), seed
+
+
+def ladder(rungs):
+    """Each rung offers a cheap, slow road and a dear, quick one: 2 ** rungs distinct trade-offs."""
+    rows = []
+    for rung in range(rungs):
+        km = 0.0001 * 2**rung
+        rows += [f"v{rung}-v{rung + 1} {km:.6f} V", f"v{rung}-v{rung + 1} {1.5 * km:.6f} I"]
+    return ";".join(rows)
+
+
+def test_a_search_past_its_memory_limit_fails_clearly():
+    step = {"minutes": [0, 70, 70.001, 500], "cost": [0, 0, 5000, 5000]}
+    small = table_router(ladder(18), config={"delay": step, "search": {"memory_mb": 1}}, load=0)
+    with pytest.raises(georoute.SearchLimitError, match="more than 1 MB.*search.memory_mb"):
+        small.route("v0", "v18")
+    assert small.route("v0", "v1").cost.total == pytest.approx(0.0001 * per_km(4)[0])
+
+
+def test_a_search_that_outgrows_its_first_arrays_stays_exact():
+    step = {"minutes": [0, 4.2, 4.2001, 500], "cost": [0, 0, 5000, 5000]}
+    (slow_money, slow_time), (quick_money, quick_time) = per_km(4), per_km(0)
+    whole = 0.0001 * (2**14 - 1)
+    slow_kms = (0.0001 * mask for mask in range(2**14))
+    expected = min(
+        km * slow_money + 1.5 * (whole - km) * quick_money
+        for km in slow_kms
+        if km * slow_time + 1.5 * (whole - km) * quick_time <= 4.2
+    )
+    route = table_router(ladder(14), config={"delay": step}, load=0).route("v0", "v14")
+    assert route.cost.total == pytest.approx(expected)

@@ -1,0 +1,195 @@
+"""Random networks, and the cheapest trip on one by trying everything.
+
+Nothing here uses georoute: the model's arithmetic and the rules are written out again.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from tests.support.maps import Map
+
+SURFACES = ("asphalt", "compacted", "gravel", "unpaved", "ground")
+SPEED, LIFE, REPAIR = (60, 49, 37, 28, 20), (1, 0.9, 0.8, 0.7, 0.6), (1, 1.1, 1.2, 1.4, 1.5)
+CURVE_SHAPES = ("convex", "concave", "stepped", "flat", "ragged")
+
+
+def per_km(category, load_t=0.0):
+    """The default truck's money and minutes."""
+    money = (0.25 + 0.013 * load_t) * 48 + 3_844_800 / (500_000 * LIFE[category])
+    return money, 60 / SPEED[category] + 8.5 * REPAIR[category] * 60 / 1000
+
+
+def delay(curve, minutes):
+    pieces = list(pairwise(zip(curve["minutes"], curve["cost"], strict=True)))
+    (t0, c0), (t1, c1) = next((p for p in pieces if minutes <= p[1][0]), pieces[-1])
+    return c0 + (c1 - c0) * (minutes - t0) / (t1 - t0)
+
+
+def random_curve(rng, shape):
+    spans = [rng.uniform(2, 20) for _ in range(rng.randint(2, 6))]
+    slopes = sorted((rng.uniform(0, 60) for _ in spans), reverse=shape == "concave")
+    if shape == "ragged":
+        rng.shuffle(slopes)
+    elif shape == "flat":
+        slopes = [0] * len(spans)
+    elif shape == "stepped":
+        slopes = [slope for _ in spans for slope in (0, rng.uniform(500, 5000))] + [0]
+        spans = [width for span in spans for width in (span, 0.1)] + [10]
+    minutes, cost = [0.0], [0.0]
+    for span, slope in zip(spans, slopes, strict=True):
+        minutes.append(minutes[-1] + span)
+        cost.append(cost[-1] + span * slope)
+    return {"minutes": minutes, "cost": cost}
+
+
+class Road(NamedTuple):
+    tail: str
+    bend: str
+    head: str
+    category: int
+    one_way: bool
+    kind: str  # open, ends, or yard (open, but behind an ends-only drive)
+
+
+class Stop(NamedTuple):
+    """At a junction, or `share` of the way from a road's tail to its bend."""
+
+    junction: str | None = None
+    way: int | None = None
+    share: float = 0.0
+
+
+class RandomMap(Map):
+    def __init__(self, rng, *, rules):
+        names = [f"n{index}" for index in range(rng.randint(4, 7))]
+        super().__init__(**{name: (rng.uniform(0, 12), rng.uniform(0, 12)) for name in names})
+        self.rng, self.junctions, self.roads, self.bans = rng, names, {}, []
+        for index, name in enumerate(names[1:], start=1):
+            # With ends-only roads, the open ones are kept all mutually reachable.
+            self._road(rng.choice(names[:index]), name, not rules and rng.random() < 0.25, "open")
+        for _ in range(rng.randint(2, 5)):
+            kind = "ends" if rules and rng.random() < 0.3 else "open"
+            self._road(*rng.sample(names, 2), rng.random() < 0.3, kind)
+        if rules:
+            self._yard()
+            for _ in range(rng.randint(2, 6)):
+                self._restriction()
+
+    def _road(self, tail, head, one_way, kind, wander_km=1.5):
+        bend, category = f"b{len(self.ways)}", self.rng.randrange(5)
+        middle = [(a + b) / 2 for a, b in zip(self.nodes[tail], self.nodes[head], strict=True)]
+        self.nodes[bend] = tuple(km + self.rng.uniform(-wander_km, wander_km) for km in middle)
+        tags = {"surface": SURFACES[category], "oneway": "yes" * one_way}
+        way = self.way(f"{tail} {bend} {head}", tags | {"access": "destination" * (kind == "ends")})
+        self.roads[way] = Road(tail, bend, head, category, one_way, kind)
+
+    def _yard(self):
+        self.nodes |= {"gate": (13, 6), "barn": (13.2, 6.1)}
+        for name in self.rng.sample(self.junctions, self.rng.randint(1, 2)):
+            self._road(name, "gate", False, "ends")
+        self._road("gate", "barn", False, "yard", wander_km=0.05)
+        self.junctions = [*self.junctions, "gate", "barn"]
+
+    def _arcs_from(self, junction):
+        for way, road in self.roads.items():
+            if road.tail == junction:
+                yield way, True
+            if road.head == junction:
+                yield way, False
+
+    def _end_of(self, arc):
+        road = self.roads[arc[0]]
+        return road.head if arc[1] else road.tail
+
+    def _restriction(self):
+        run = [self.rng.choice(list(self._arcs_from(self.rng.choice(self.junctions))))]
+        for _ in range(self.rng.choice([1, 1, 2, 3])):
+            # A run that met a junction twice could be read in more than one way.
+            seen = {end for way, _ in run for end in self.roads[way][0:3:2]}
+            onward = [
+                a for a in self._arcs_from(self._end_of(run[-1])) if self._end_of(a) not in seen
+            ]
+            if not onward:
+                return
+            run.append(self.rng.choice(onward))
+        only = self.rng.random() < 0.3
+        via = [way for way, _ in run[1:-1]] or self._end_of(run[0])
+        self.restrict(
+            f"restriction={'only' if only else 'no'}_left_turn", run[0][0], via, run[-1][0]
+        )
+        self.bans.append((tuple(run), only))
+
+    def random_stop(self):
+        if self.rng.random() < 0.3:
+            return Stop(junction=self.rng.choice(self.junctions))
+        return Stop(way=self.rng.choice(list(self.roads)), share=self.rng.uniform(0.05, 0.95))
+
+    def point(self, stop):
+        if stop.junction:
+            return self.at(stop.junction)
+        road = self.roads[stop.way]
+        ends = zip(self.at(road.tail), self.at(road.bend), strict=True)
+        return tuple(a + stop.share * (b - a) for a, b in ends)
+
+    def _is_banned(self, history):
+        for run, only in self.bans:
+            if not only and history[-len(run) :] == run:
+                return True
+            for size in range(1, len(run)) if only else ():
+                if history[-size - 1 : -1] == run[:size] and history[-1] != run[size]:
+                    return True
+        return False
+
+    def cheapest(self, stops, curve, rate=per_km):
+        """The least total of all legal walks through the stops; infinity if there is none."""
+        lengths = {way: self.km(*road[:3]) for way, road in self.roads.items()}
+        marks = [s.way and s.share * self.km(*self.roads[s.way][:2]) for s in stops]
+        best, reached = math.inf, {}
+
+        def drive(arc, from_km, history, leg, phase, money, minutes):
+            """Along an arc from a mark on its way, to the next stop and to the arc's end."""
+            (way, forward), road = arc, self.roads[arc[0]]
+            run_over = phase > 0 and road.kind != "open"
+            if (road.one_way and not forward) or (phase == 2 and road.kind == "open"):
+                return
+            phase = 2 if run_over else 1 if road.kind == "open" else 0
+            if stops[leg + 1].way == way and (marks[leg + 1] > from_km) == forward:
+                km = abs(marks[leg + 1] - from_km)
+                price, pace = rate(road.category)
+                leave(leg + 1, history, money + km * price, minutes + km * pace)
+            km = lengths[way] - from_km if forward else from_km
+            price, pace = rate(road.category)
+            stand(
+                self._end_of(arc), history, arc, leg, phase, money + km * price, minutes + km * pace
+            )
+
+        def stand(junction, history, came_by, leg, phase, money, minutes):
+            # The only short cut: a walk that is no better in both than an earlier one to the same
+            # situation cannot end better.
+            earlier = reached.setdefault((junction, history[-3:], came_by, leg, phase), [])
+            if any(m <= money and t <= minutes for m, t in earlier):
+                return
+            if money + delay(curve, minutes) >= best:
+                return
+            earlier.append((money, minutes))
+            if stops[leg + 1].junction == junction:
+                leave(leg + 1, history, money, minutes)
+            for arc in self._arcs_from(junction):
+                if came_by != (arc[0], not arc[1]) and not self._is_banned((*history, arc)):
+                    start_km = 0 if arc[1] else lengths[arc[0]]
+                    drive(arc, start_km, (*history[-3:], arc), leg, phase, money, minutes)
+
+        def leave(leg, history, money, minutes):
+            nonlocal best
+            if leg == len(stops) - 1:
+                best = min(best, money + delay(curve, minutes))
+            elif stops[leg].junction:
+                stand(stops[leg].junction, history, None, leg, 0, money, minutes)
+            else:
+                for arc in ((stops[leg].way, True), (stops[leg].way, False)):
+                    kept = history if history[-1:] == (arc,) else (arc,)
+                    drive(arc, marks[leg], kept, leg, 0, money, minutes)
+
+        leave(0, (), 0.0, 0.0)
+        return best
