@@ -10,6 +10,7 @@ import shapely
 
 from georoute.costs.rates import Part
 from georoute.ingest.coordinates import LatLon
+from georoute.ingest.extract import NO_WAY
 from georoute.network.graph import Network
 from georoute.network.snapping import Snap
 from georoute.routing.measuring import path_points
@@ -62,7 +63,12 @@ class Path:
         network = self.tariff.network
         on_road = ~network.is_control[self.steps["arc"] // 2]
         steps = self.steps[on_road]
-        keys = np.array([network.way[steps["arc"] // 2], self.step_profile[on_road], steps["leg"]])
+        way = network.way[steps["arc"] // 2]
+        # An osmnx graph has many edges of one way; a table has many roads with no way at all.
+        way_id = network.extract.way_id[way]
+        keys = np.array(
+            [way_id, way * (way_id == NO_WAY), self.step_profile[on_road], steps["leg"]]
+        )
         cuts = [0, *np.flatnonzero(np.diff(keys).any(axis=0)) + 1, len(steps)]
         return [steps[start:end] for start, end in pairwise(cuts) if end > start]
 

@@ -99,6 +99,8 @@ function showOutcome({ answer, error }) {
   Object.assign(byId("error"), { hidden: !error, textContent: error ?? "" });
   byId("answer").innerHTML = answer?.html ?? ""; // The server has escaped the text in it.
   byId("answer").removeAttribute("aria-busy");
+  // A click on the route must reach the road beneath, so its lines get no popups of their own.
+  for (const item of answer?.layers.flatMap((layer) => layer.items) ?? []) if (item.lines) delete item.title;
   board.setLayers(answer?.layers ?? []);
 }
 

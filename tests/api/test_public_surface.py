@@ -1,0 +1,67 @@
+"""What programs may rely on. Names can be added to these lists, but never taken out."""
+
+import inspect
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import georoute
+
+RESULT = "save summary to_dict to_folium to_geodataframe to_html warnings"
+MEMBERS = {
+    "Region": "bounds data_date name to_osmnx",
+    "Router": "catchment compare matrix plan roads route trips",
+    "Route": "cost driving_minutes geometry guessed_km km km_by_category litres repair_minutes "
+    "segments to_geodataframe warnings",
+    "Comparison": f"{RESULT} cheapest fastest saving shortest",
+    "Trips": f"{RESULT} to_dataframe",
+    "Plan": f"{RESULT} hauls saving total unplaced",
+    "Catchment": RESULT,
+    "Roads": RESULT,
+}
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_members(name):
+    public = {member for member in dir(getattr(georoute, name)) if not member.startswith("_")}
+    assert public == set(MEMBERS[name].split())
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("load_region", "region bbox place config refresh"),
+        ("Router", "region config vehicle load date wet local fuel_price"),
+        ("Cost", "fuel wear production repair fees"),
+        ("Segment", "start end way name km category guessed why driving_minutes geometry"),
+    ],
+)
+def test_arguments(name, arguments):
+    assert list(inspect.signature(getattr(georoute, name)).parameters) == arguments.split()
+
+
+def test_every_error_is_a_georoute_error():
+    errors = [getattr(georoute, name) for name in georoute.__all__ if name.endswith("Error")]
+    assert [issubclass(error, georoute.GeorouteError) for error in errors] == [True] * 5
+
+
+@pytest.mark.parametrize("point", [None, (1, 2, 3), ("a", "b"), (float("nan"), 9), 4.5, ""])
+def test_a_wrong_point_is_an_input_error(liechtenstein, point):
+    with pytest.raises(georoute.InputError):
+        georoute.Router(liechtenstein).route(point, "Vaduz")
+
+
+def test_the_library_never_prints(fork, cache, capfd):
+    fork("ford=yes + surface=cheese").compare("S", "Z").save("a.html")
+    assert capfd.readouterr() == ("", "")
+
+
+def test_threads_can_share_a_region_and_routers(liechtenstein):
+    routers = [georoute.Router(liechtenstein, vehicle=name) for name in ("tractor", "grain-truck")]
+    jobs = [(router, end) for router in routers for end in ("Ruggell", "Steg", "Eschen")] * 40
+
+    def total(job):
+        return job[0].route("Balzers", job[1]).cost.total
+
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(total, jobs)) == list(map(total, jobs))

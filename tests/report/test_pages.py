@@ -1,0 +1,158 @@
+from pathlib import Path
+
+import folium
+import pytest
+
+import georoute
+from georoute._files import bundled
+from tests.support.maps import Map
+
+FARM = bundled("sample_regions") / "farm"
+HOSTILE = [
+    "</script><script>alert(1)</script>",
+    "<img src=x onerror=alert(1)>",
+    "{{ 7*7 }} {% raw %} {# x",
+    "`${alert(1)}` \\ \" ' &amp; <!--",
+]
+INKED = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)"""
+
+
+def show(page, result):
+    """Open a report, and give the list of what it requested besides itself."""
+    result.save("report.html")
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(Path("report.html").resolve().as_uri())
+    page.wait_for_selector(".leaflet-control-layers")
+    return requests[1:]
+
+
+def click_line(page, selector):
+    """Click the middle of an SVG line, where a reader would."""
+    middle = """path => {
+        const at = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+        return [at.x, at.y];
+    }"""
+    page.mouse.click(*page.locator(selector).first.evaluate(middle))
+
+
+def test_the_route_report_draws_offline_and_its_layers_and_popups_work(page, liechtenstein):
+    both = georoute.Router(liechtenstein).compare("Rhine field", "Schellenberg")
+    assert show(page, both) == []
+    assert page.inner_text("h1") == both.summary
+    assert page.locator(".leaflet-under-pane canvas").evaluate(INKED)
+    assert page.locator(".gr-name span", has_text="Eschen").is_visible()
+    assert "OpenStreetMap" in page.inner_text(".leaflet-control-attribution")
+    assert page.locator("path[stroke-dasharray='8 5']").count() == sum(
+        s.guessed for s in both.cheapest.segments
+    )
+    assert not page.get_by_label("OpenStreetMap (online)").is_checked()
+
+    shortest = page.locator("path[stroke='#2b2b2b']")
+    assert shortest.count() == 0
+    page.get_by_label("Shortest route").check()
+    page.get_by_label("Cheapest route").uncheck()
+    click_line(page, "path[stroke='#2b2b2b']")
+    assert f"{both.shortest.cost.total:.0f} RUB" in page.inner_text(".leaflet-popup")
+
+
+@pytest.mark.parametrize("name", HOSTILE)
+def test_hostile_names_show_as_typed(page, name):
+    roads = Map(A=(0, 0), B=(4, 0), V=(2, 1))
+    roads.way("A B", {"name": name, "maxheight": name, "surface": f"asphalt;{name}"})
+    roads.node("V", {"place": "village", "name": name.replace(";", "")})
+    roads.node("A", {"place": "village", "name": f"A {name}".replace(";", "")})
+    both = roads.router().compare(f"A {name}".replace(";", ""), roads.at("B"))
+    assert show(page, both) == []
+    page.get_by_label("Warnings").uncheck()
+    click_line(page, "path.leaflet-interactive")
+    assert page.inner_text(".leaflet-popup strong") == name
+    assert page.locator(".scroll td").nth(1).inner_text() == name
+    assert name in page.inner_text("#warnings")
+    assert name.replace(";", "") in page.locator(".gr-name").all_text_contents()
+    assert name.replace(";", "") in page.title()
+
+
+def test_warnings_and_forced_detours_are_pins(page, fork):
+    roads = fork("maxweight=5")
+    roads.node("C", "ford=yes")
+    show(page, roads.compare("S", "Z"))
+    page.click(".gr-marker.blocked")
+    assert "maxweight=5. The detour costs" in page.inner_text(".leaflet-popup")
+    page.keyboard.press("Escape")
+    page.locator(".gr-marker.warning").dispatch_event("click")
+    assert page.locator(".leaflet-popup", has_text="A ford").is_visible()
+
+
+def results(region):
+    router = georoute.Router(region)
+    files = FARM / "fields.csv", FARM / "elevators.csv"
+    return {
+        "matrix": lambda: router.trips(*files),
+        "plan": lambda: router.plan(*files),
+        "catchment": lambda: router.catchment(files[1]),
+        "roads": router.roads,
+        "route": lambda: router.compare("Balzers", "Ruggell"),
+    }
+
+
+@pytest.mark.parametrize("kind", ["matrix", "plan", "catchment"])
+def test_the_planning_reports_draw_and_sort(page, liechtenstein, kind):
+    result = results(liechtenstein)[kind]()
+    assert show(page, result) == []
+    assert page.inner_text("h1") == result.summary
+    page.locator(".leaflet-marker-icon[title='Schaan silo']").click()
+    assert "Schaan silo" in page.inner_text(".leaflet-popup")
+
+    table = (
+        page.locator("table.sortable").last
+        if kind != "plan"
+        else page.locator("table.sortable").first
+    )
+    for descending in (False, True):
+        table.locator("th button").nth(3).click()
+        values = [
+            float(text.replace(",", ""))
+            for text in table.locator("td:nth-child(4)").all_inner_texts()
+        ]
+        assert len(set(values)) > 3
+        assert values == sorted(values, reverse=descending)
+
+
+def test_a_plan_draws_roads_as_wide_as_their_tonnage(page, liechtenstein):
+    show(page, results(liechtenstein)["plan"]())
+    widths = page.locator("path.leaflet-interactive").evaluate_all(
+        "ps => ps.map(p => +p.getAttribute('stroke-width'))"
+    )
+    assert widths == sorted(widths, reverse=True)
+    assert widths[0] > 5 * widths[-1]
+
+
+def test_a_catchment_switches_between_cost_and_destination(page, liechtenstein):
+    show(page, results(liechtenstein)["catchment"]())
+    assert "up to 100 RUB" in page.inner_text(".gr-legend")
+    page.get_by_label("Cheapest destination").check()
+    assert "Bendern mill" in page.inner_text(".gr-legend")
+    assert page.locator(".leaflet-overlay-pane canvas").evaluate(INKED)
+
+
+@pytest.mark.parametrize("kind", ["route", "matrix", "plan", "catchment", "roads"])
+def test_a_report_fits_a_phone(page, liechtenstein, kind):
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert show(page, results(liechtenstein)[kind]()) == []
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_an_edge_table_is_drawn_as_a_schematic(page):
+    show(page, georoute.Router(georoute.load_region("paper")).compare(1, 11))
+    assert "schematic" in page.inner_text(".leaflet-control-attribution")
+    assert page.locator("path.leaflet-interactive").count() == 5
+
+
+def test_the_folium_map_takes_the_users_own_layers(page, fork):
+    roads = fork({"name": HOSTILE[2]})
+    made = roads.compare("S", "Z").to_folium()
+    made.default_js = made.default_css = []  # folium's own extras are online.
+    folium.CircleMarker(roads.at("C"), color="#123456").add_to(made)
+    assert show(page, made) == []
+    assert page.locator("path[stroke='#123456']").is_visible()

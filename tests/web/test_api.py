@@ -1,0 +1,122 @@
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import requests
+
+import georoute
+from georoute.web.queries import Circumstances
+from georoute.web.routers import KEPT, Routers
+from georoute.web.server import Server
+
+TRIP = {"from": "West", "to": "East"}
+
+
+def get(district, path="api/route", headers=None, **params):
+    return requests.get(district.address + path, TRIP | params, headers=headers, timeout=60)
+
+
+def test_it_listens_on_loopback(district):
+    assert district.address.startswith("http://127.0.0.1:")
+
+
+@pytest.mark.parametrize(
+    ("params", "flags"),
+    [
+        ({}, []),
+        ({"load": 0, "via": "South"}, ["--load", 0, "--via", "South"]),
+        (
+            {"vehicle": "tractor", "date": "2027-02-03", "wet": "true"},
+            ["--vehicle", "tractor", "--date", "2027-02-03", "--wet"],
+        ),
+    ],
+)
+def test_the_answer_is_the_command_lines_plus_geometry(district, cli, params, flags):
+    record = get(district, **params).json()
+    for route in record["routes"].values():
+        geometry = route.pop("geometry")
+        assert geometry["type"] == "LineString"
+        assert tuple(geometry["coordinates"][0]) == district.lon_lat("W")[0]
+    assert (
+        record
+        == cli("route", district.path, "--from", "West", "--to", "East", *flags, "--json").json
+    )
+
+
+@pytest.mark.parametrize(
+    ("params", "status", "cause"),
+    [
+        ({"to": None}, 400, "'to' is missing"),
+        ({"to": "Eastt"}, 400, "Did you mean East"),
+        ({"to": "/etc/hostname"}, 400, "No place called"),
+        ({"load": "99"}, 400, "payload"),
+        ({"wet": "perhaps"}, 400, "'wet' is wrong"),
+        ({"vehicle": "../x"}, 400, "is not known"),
+        ({"config": "my.toml"}, 400, "'config' is not known"),
+        ({"category": "1:IX"}, 400, "'category' is wrong"),
+        ({"via": ["West"] * 11}, 400, "'via' is wrong"),
+        ({"via": "x" * 9000}, 414, "characters"),
+        ({"to": "South", "wet": "1"}, 422, "ford=yes, in wet weather"),
+    ],
+)
+def test_bad_input_is_a_sentence(district, params, status, cause):
+    response = get(district, **params)
+    assert response.status_code == status
+    assert cause in response.json()["detail"]
+
+
+def test_a_body_is_refused(district):
+    assert (
+        requests.post(district.address + "api/route", data=b"x" * 99, timeout=60).status_code == 413
+    )
+
+
+@pytest.mark.parametrize(
+    ("host", "status"),
+    [("localhost:1", 200), ("[::1]", 200), ("evil.invalid", 400), ("localhost.evil.invalid", 400)],
+)
+def test_the_host_header_is_checked(district, host, status):
+    assert get(district, headers={"Host": host}).status_code == status
+
+
+def test_openapi_describes_the_api_and_not_the_pages_own_routes(district):
+    paths = requests.get(district.address + "openapi.json", timeout=60).json()["paths"]
+    assert set(paths) == {"/api/route", "/api/route.html", "/api/route.gpx", "/api/local.toml"}
+    names = {parameter["name"] for parameter in paths["/api/route"]["get"]["parameters"]}
+    assert names >= {"from", "to", "via", "vehicle", "load", "date", "wet"}
+
+
+def test_concurrent_requests_with_different_vehicles_never_mix(district):
+    region = georoute.load_region(district.path)
+    jobs = [
+        {"vehicle": v, "load": load}
+        for v in ("kamaz-43502", "gaz-3309", "tractor")
+        for load in range(5)
+    ]
+    expected = [
+        round(georoute.Router(region, **job).route("West", "East").cost.total, 2) for job in jobs
+    ]
+    with ThreadPoolExecutor(16) as pool:
+        answers = pool.map(lambda job: get(district, **job).json(), jobs * 6)
+    assert [answer["routes"]["cheapest"]["cost"]["total"] for answer in answers] == expected * 6
+
+
+def test_what_is_kept_for_settings_and_edits_is_bounded(district):
+    region = georoute.load_region(district.path)
+    routers = Routers(region, {})
+    for number in range(3 * KEPT):
+        routers.get(Circumstances(fuel_price=str(number), close=[number]))
+    assert routers._cached.cache_info().currsize == KEPT
+    assert len(region._atlases) < KEPT
+
+
+def test_a_taken_port_is_explained(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        outcome = cli("serve", "paper", "--port", taken.getsockname()[1])
+    assert (outcome.status, "Choose another" in outcome.err) == (2, True)
+
+
+def test_listening_beyond_loopback_warns_of_no_log_in(cli, monkeypatch):
+    monkeypatch.setattr(Server, "is_private", False)
+    monkeypatch.setattr(Server, "run", lambda self: None)
+    assert "no log-in" in cli("serve", "paper", "--port", "0").err
