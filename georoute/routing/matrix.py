@@ -19,7 +19,8 @@ from georoute.routing.path import notices
 from georoute.routing.tariff import Tariff
 from georoute.routing.trip import Trip, check_stops, moved_points
 from georoute.routing.values import Pin
-from georoute.search.engine import Objective, Paths, stops_at
+from georoute.search.arrays import STOP
+from georoute.search.engine import Objective, Paths, joined, stops_at
 
 MAX_PAIRS = 1_000_000
 
@@ -46,8 +47,13 @@ class Matrix:
         self.cheapest, self.shortest = np.full((2, len(sources), len(targets), len(Part)), np.nan)
         self.reasons: dict[tuple[int, int], str] = {}
         self._objectives = tariff.cheapest(method), tariff.shortest
-        self._moved: dict[int, list[Pin]] = {}
-        self._noted: dict[int, np.ndarray] = {}
+        self._moved: dict[int, set[Pin]] = {}
+        nearest = [target.anchor.nearest for target in targets if target.anchor]
+        self._target_pieces = {snap.piece for snap in nearest}
+        all_alike = len(nearest) == len(targets) and len(self._target_pieces) == 1
+        self._nearest_ends = stops_at(nearest) if all_alike else None
+        self._noted: dict[int, list[np.ndarray]] = {}
+        self._noted_links = tariff.noted_links
         self._cancel = threading.Event()
         with (
             task("Finding the routes", len(sources)) as advance,
@@ -67,9 +73,9 @@ class Matrix:
     @cached_property
     def pins(self) -> list[Pin]:
         """The warnings on any of the cheapest routes, each once."""
-        pins = [pin for row in sorted(self._moved) for pin in self._moved[row]]
+        pins = [pin for row in sorted(self._moved) for pin in sorted(self._moved[row], key=repr)]
         for row in sorted(self._noted):
-            pins += notices(self.tariff, self._noted[row])
+            pins += notices(self.tariff, joined(self._noted[row]))
         return list({pin.text: pin for pin in pins}.values())
 
     def _anchors(self, source: int, target: int) -> list[Anchor]:
@@ -79,53 +85,58 @@ class Matrix:
         return [ends[0], *self.via, ends[1]]
 
     def _fill_row(self, row: int) -> None:
-        for origin, (columns, ends) in self._groups(row).items():
+        for origin, columns, ends in self._groups(row):
             cheapest = self._search(self._objectives[0], origin, ends)
             self.cheapest[row, columns] = self.tariff.parts_of_each(cheapest)
             shortest = self._search(self._objectives[1], origin, ends)
             self.shortest[row, columns] = self.tariff.parts_of_each(shortest)
             self._note(row, cheapest.steps)
-            if len(failed := np.flatnonzero(~cheapest.exists)):
-                illegal = self._search(self._breaching, origin, [ends[index] for index in failed])
-                for position, index in enumerate(failed):
-                    anchors = self._anchors(row, columns[index])
+            if not cheapest.exists.all():
+                failed = ~cheapest.exists
+                illegal = self._search(self._breaching, origin, ends[failed])
+                for position, column in enumerate(np.array(columns)[failed].tolist()):
+                    anchors = self._anchors(row, column)
                     reason = why_no_route(self.tariff, anchors, illegal.steps_of(position))
-                    self.reasons[row, columns[index]] = reason.partition("\n")[0]
+                    self.reasons[row, column] = reason.partition("\n")[0]
 
-    def _groups(self, row: int) -> dict[tuple[Snap, ...], tuple[list[int], list[Snap]]]:
-        """The row's pairs, by where they start: a source may join another road for some targets."""
-        groups: dict[tuple[Snap, ...], tuple[list[int], list[Snap]]] = defaultdict(lambda: ([], []))
+    def _groups(self, row: int) -> Iterator[tuple[np.ndarray, list[int], np.ndarray]]:
+        """The stops that some of a row's trips start with, their columns, and their ends.
+
+        There is one group, unless the source must join another road to reach some targets.
+        """
+        source = self.sources[row].anchor
+        pieces = {anchor.nearest.piece for anchor in (source, *self.via) if anchor}
+        if source and self._nearest_ends is not None and pieces == self._target_pieces:
+            origin = stops_at([anchor.nearest for anchor in (source, *self.via)])
+            yield origin, list(range(len(self.targets))), self._nearest_ends
+            return
+        groups: dict[tuple[Snap, ...], dict[int, Snap]] = defaultdict(dict)
         for column, target in enumerate(self.targets):
             if reason := self.sources[row].reason or target.reason:
                 self.reasons[row, column] = reason
                 continue
             anchors = self._anchors(row, column)
             snaps = connect(anchors)
-            if anchors[0].nearest.piece != anchors[-1].nearest.piece or self.via:
-                self._moved.setdefault(row, []).extend(moved_points(anchors, snaps))
-            columns, ends = groups[tuple(snaps[:-1])]
-            columns.append(column)
-            ends.append(snaps[-1])
-        return groups
+            self._moved.setdefault(row, set()).update(moved_points(anchors, snaps))
+            groups[tuple(snaps[:-1])][column] = snaps[-1]
+        for start, ends in groups.items():
+            yield stops_at(start), list(ends), stops_at(list(ends.values()))
 
-    def _search(self, objective: Objective, origin: tuple[Snap, ...], ends: list[Snap]) -> Paths:
+    def _search(self, objective: Objective, origin: np.ndarray, ends: np.ndarray) -> Paths:
         engine = self.tariff.atlas.engine
         if not self.via:
-            return engine.fan(objective, stops_at([*origin, *ends]), self._cancel)
-        return Paths.of(list(self._through_stops(objective, origin, ends)))
-
-    def _through_stops(
-        self, objective: Objective, origin: tuple[Snap, ...], ends: list[Snap]
-    ) -> Iterator[np.ndarray | None]:
-        for end in ends:
-            if not self._cancel.is_set():
-                yield self.tariff.atlas.engine.trip(objective, stops_at([*origin, end]))
+            return engine.fan(objective, joined([origin, ends], STOP), self._cancel)
+        paths = []
+        for index in range(len(ends)):
+            if self._cancel.is_set():
+                raise KeyboardInterrupt
+            paths.append(engine.trip(objective, joined([origin, ends[index : index + 1]], STOP)))
+        return Paths.of(paths)
 
     def _note(self, row: int, steps: np.ndarray) -> None:
-        noted = steps[self.tariff.noted_links[steps["link"]]]
-        if len(noted):
-            first = np.sort(np.unique(noted["link"], return_index=True)[1])
-            self._noted[row] = np.concatenate([self._noted.get(row, noted[:0]), noted[first]])
+        if len(noted := np.flatnonzero(self._noted_links.take(steps["link"]))):
+            first = np.sort(np.unique(steps["link"][noted], return_index=True)[1])
+            self._noted.setdefault(row, []).append(steps[noted[first]])
 
     @cached_property
     def _breaching(self) -> Objective:

@@ -64,10 +64,10 @@ class Paths(NamedTuple):
         return self.steps[self.start[index] : self.end[index]] if self.exists[index] else None
 
 
-def joined(paths: Sequence[np.ndarray]) -> np.ndarray:
+def joined(arrays: Sequence[np.ndarray], dtype: np.dtype = STEP) -> np.ndarray:
     # As bytes, because numpy would copy field by field and may lay the fields out anew.
-    blocks = [np.ascontiguousarray(steps).view(np.uint8) for steps in paths]
-    return np.concatenate([np.empty(0, np.uint8), *blocks]).view(STEP)
+    blocks = [np.ascontiguousarray(array).view(np.uint8) for array in arrays]
+    return np.concatenate([np.empty(0, np.uint8), *blocks]).view(dtype)
 
 
 class Reach(NamedTuple):

@@ -122,7 +122,7 @@ def test_samples_lists_all_four(cli):
 
 
 def modules_after(*arguments):
-    code = f"import sys; from georoute.cli.main import run; run({list(arguments)}); print(*sys.modules)"
+    code = f"import sys, georoute.cli.main as m; m.run({list(arguments)}); print(*sys.modules)"
     return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
 
 
@@ -138,7 +138,10 @@ def test_help_and_a_plain_route_import_only_what_they_use():
 def test_ctrl_c_stops_long_work_and_leaves_no_file():
     rows = "\n".join(f"p{i},47.{1300 + i},9.52" for i in range(900))
     points = write("p.csv", f"name,lat,lon\n{rows}")
-    announce = "from georoute.cli import terminal as t; line = t._line; t._line = lambda d, n: (print(d, flush=True), line(d, n))[1]"
+    announce = (
+        "from georoute.cli import terminal as t; line = t._line; "
+        "t._line = lambda d, n: (print(d, flush=True), line(d, n))[1]"
+    )
     code = f"{announce}; from georoute.cli.main import main; main()"
     command = [
         sys.executable,

@@ -167,7 +167,7 @@ def test_a_wrong_box_is_explained(roads, bbox, cause):
 
 
 def test_an_edge_table_as_a_russian_spreadsheet_saves_it():
-    text = "Дороги хозяйства;;;\n\nОт;До;Длина, км;Категория\nТок;Склад;1 234,5;iv\n;;;\nИтого;;1 234,5;\n"
+    text = "Дороги;;;\n\nОт;До;Длина, км;Категория\nТок;Склад;1 234,5;iv\n;;;\nИтого;;1 234,5;\n"
     Path("roads.csv").write_bytes(text.replace("\n", "\r\n").encode("cp1251"))
     route = georoute.Router(georoute.load_region("roads.csv")).route("ток", "Склад")
     assert (route.km, route.segments[0].category, route.geometry) == (1234.5, "IV", None)

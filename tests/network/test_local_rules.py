@@ -158,7 +158,8 @@ def test_new_roads_join_each_other_and_are_guessed_without_a_category(horseshoe)
 def test_a_gps_track_is_a_new_road_only_where_it_leaves_the_old_one(horseshoe):
     points = horseshoe.lon_lat((0.004, 0), (-0.004, 0.5), (0.003, 1), (0.7, 1.01), (1.5, 1))
     track = "".join(f'<trkpt lat="{lat}" lon="{lon}"/>' for lon, lat in points)
-    text = f'<gpx version="1.1"><trk><name>Ours</name><desc>category: IV</desc><trkseg>{track}</trkseg></trk></gpx>'
+    about = "<name>Ours</name><desc>category: IV</desc>"
+    text = f'<gpx version="1.1"><trk>{about}<trkseg>{track}</trkseg></trk></gpx>'
     route = horseshoe.route("A", "Q", local=write("track.gpx", text))
     assert [(s.way, s.name, s.category) for s in route.segments] == [
         (1, None, "IV"),

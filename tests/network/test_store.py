@@ -61,7 +61,10 @@ def test_the_cache_is_pruned_to_its_limit(fork, cache, monkeypatch):
 
 
 def test_two_processes_can_fill_one_cache_at_once(cache):
-    code = "import georoute as g; print(g.Router(g.load_region('liechtenstein')).route('Balzers', 'Steg').km)"
+    code = (
+        "import georoute as g; region = g.load_region('liechtenstein'); "
+        "print(g.Router(region).route('Balzers', 'Steg').km)"
+    )
     children = [
         subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) for _ in "ab"
     ]

@@ -14,7 +14,7 @@ HOSTILE = [
     "{{ 7*7 }} {% raw %} {# x",
     "`${alert(1)}` \\ \" ' &amp; <!--",
 ]
-INKED = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)"""
+INKED = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
 
 
 def show(page, result):
@@ -30,7 +30,8 @@ def show(page, result):
 def click_line(page, selector):
     """Click the middle of an SVG line, where a reader would."""
     middle = """path => {
-        const at = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+        const own = path.getPointAtLength(path.getTotalLength() / 2);
+        const at = own.matrixTransform(path.getScreenCTM());
         return [at.x, at.y];
     }"""
     page.mouse.click(*page.locator(selector).first.evaluate(middle))

@@ -65,6 +65,7 @@ def test_a_road_is_explained_closed_and_downloaded_as_a_local_file(page, trip, d
     )
     page.get_by_role("button", name="Close this road").click()
     expect_km(page, 6.8)
+    expect(page.locator(".leaflet-popup")).to_have_count(0)
     page.mouse.click(*trip(-1, 0))
     page.get_by_label("Correct the category").select_option("IV")
     expect(page.locator("#edits li")).to_have_count(2)
