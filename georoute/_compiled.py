@@ -17,9 +17,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and may not allocate."""
+    """Compile a function that Python calls. It may not allocate."""
+    return _compile(function, nogil=False)
+
+
+def long_kernel(function: Function) -> Function:
+    """The same, but it releases the GIL, which costs more than a short call takes."""
+    return _compile(function, nogil=True)
+
+
+def _compile(function: Function, *, nogil: bool) -> Function:
     # With numba's runtime off, passing a tuple of arrays costs no reference counting.
-    dispatcher = numba.njit(nogil=True, _nrt=False, error_model="numpy")(function)
+    dispatcher = numba.njit(nogil=nogil, _nrt=False, error_model="numpy")(function)
     with contextlib.suppress(RuntimeError):  # With no writable folder, compile on each run.
         dispatcher._cache = _KernelCache(function)
     return cast("Function", dispatcher)

@@ -1,5 +1,6 @@
 """The entry point: every failure becomes a short message and an exit status."""
 
+import gc
 import os
 import sys
 
@@ -12,7 +13,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many lasting objects, and sweeping them is a large part of a short run.
+    gc.set_threshold(200_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:

@@ -1,15 +1,12 @@
 """The cheapest trip between every source and every target: one search a source, on all cores."""
 
-import os
 import threading
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
 
-from georoute._progress import task
 from georoute.costs.rates import Part
 from georoute.errors import InputError
 from georoute.network.snapping import Anchor, Snap, connect
@@ -19,8 +16,9 @@ from georoute.routing.path import notices
 from georoute.routing.tariff import Tariff
 from georoute.routing.trip import Trip, check_stops, moved_points
 from georoute.routing.values import Pin
+from georoute.routing.workers import on_all_cores
 from georoute.search.arrays import STOP
-from georoute.search.engine import Objective, Paths, joined, stops_at
+from georoute.search.engine import Cancelled, Objective, Paths, joined, stops_at
 
 MAX_PAIRS = 1_000_000
 
@@ -55,16 +53,7 @@ class Matrix:
         self._noted: dict[int, list[np.ndarray]] = {}
         self._noted_links = tariff.noted_links
         self._cancel = threading.Event()
-        with (
-            task("Finding the routes", len(sources)) as advance,
-            ThreadPoolExecutor(os.cpu_count()) as pool,
-        ):
-            try:
-                for _ in pool.map(self._fill_row, range(len(sources))):
-                    advance(1)
-            finally:
-                self._cancel.set()
-                pool.shutdown(cancel_futures=True)
+        on_all_cores("Finding the routes", self._fill_row, len(sources), self._cancel)
 
     def trip(self, source: int, target: int) -> Trip:
         """Find one pair's route again, in full."""
@@ -129,7 +118,7 @@ class Matrix:
         paths = []
         for index in range(len(ends)):
             if self._cancel.is_set():
-                raise KeyboardInterrupt
+                raise Cancelled
             paths.append(engine.trip(objective, joined([origin, ends[index : index + 1]], STOP)))
         return Paths.of(paths)
 

@@ -32,7 +32,12 @@ MAX_STOPS = 100  # of one trip
 _POPS_BETWEEN_PAUSES = 50_000
 _BYTES_PER_LABEL = LABEL.itemsize + 12  # with its place in the heap
 _FIRST_LABELS = 4096
-_KEPT_LABELS = 500_000
+_KEPT_LABELS = 600_000
+_TRIPS_WORTH_A_FAN = 6
+
+
+class Cancelled(Exception):
+    """Another thread has called the search off."""
 
 
 class Objective(NamedTuple):
@@ -59,6 +64,12 @@ class Paths(NamedTuple):
         found = [steps for steps in paths if steps is not None]
         exists = np.array([steps is not None for steps in paths])
         return cls(joined(found), sizes.cumsum() - sizes, sizes.cumsum(), exists)
+
+    def replacing(self, index: int, steps: np.ndarray | None) -> "Paths":
+        self.exists[index] = steps is not None
+        longer = self.steps if steps is None else joined([self.steps, steps])
+        self.start[index], self.end[index] = len(self.steps), len(longer)
+        return self._replace(steps=longer)
 
     def steps_of(self, index: int) -> np.ndarray | None:
         return self.steps[self.start[index] : self.end[index]] if self.exists[index] else None
@@ -105,26 +116,30 @@ class Engine:
         return self.trip(objective, stops, careful=True) if turned[0] else steps
 
     def fan(
-        self, objective: Objective, stops: np.ndarray, cancel: threading.Event | None = None
+        self,
+        objective: Objective,
+        stops: np.ndarray,
+        cancel: threading.Event | None = None,
+        *,
+        careful: bool = False,
     ) -> Paths:
         """The best path from the first stop to each of the others, in one search."""
-        mode = Mode(True, False, objective.paper, False)
+        mode = Mode(True, careful, objective.paper, False)
         with self._borrowed(self.graph, objective, stops, mode) as run:
             labels, found = run.to_the_end(cancel).labels, stops["found"][1:].copy()
-            sizes = np.where(found == NONE, 0, labels["steps"][found]).astype(np.int64)
-            steps, turned = np.empty(sizes.sum(), STEP), np.empty(len(found), bool)
+            exists = found != NONE
+            sizes = labels["steps"][found] * exists
+            end = sizes.cumsum(dtype=np.int64)
+            steps, turned = np.empty(end[-1], STEP), np.empty(len(found), bool)
             write_steps(labels, self.graph.links, stops, found, steps, turned)
-        paths = Paths(steps, sizes.cumsum() - sizes, sizes.cumsum(), found != NONE)
-        if not turned.any():
-            return paths
-        return Paths.of(
-            [
-                self.trip(objective, stops[[0, index + 1]], careful=True)
-                if turned[index]
-                else paths.steps_of(index)
-                for index in range(len(found))
-            ]
-        )
+        paths, again = Paths(steps, end - sizes, end, exists), turned.nonzero()[0].tolist()
+        if len(again) > _TRIPS_WORTH_A_FAN:
+            return self.fan(objective, stops, cancel, careful=True)
+        for index in again:
+            paths = paths.replacing(
+                index, self.trip(objective, stops[[0, index + 1]], careful=True)
+            )
+        return paths
 
     def reach(self, objective: Objective, targets: np.ndarray) -> Reach:
         """Search backwards from all the targets at once."""
@@ -210,7 +225,7 @@ class _Run:
     def to_the_end(self, cancel: threading.Event | None = None) -> Memory:
         while (status := kernel.advance(self._search, _POPS_BETWEEN_PAUSES)) != kernel.DONE:
             if cancel and cancel.is_set():
-                raise KeyboardInterrupt
+                raise Cancelled
             if status == kernel.FULL:
                 self._grow()
         return self._search.memory

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from georoute._compiled import inline, kernel
+from georoute._compiled import inline, long_kernel
 from georoute.search import heap
 from georoute.search.arrays import FOUND, LABELS, NONE, QUEUED, STAMP, Search
 from georoute.search.bounds import aim
@@ -11,7 +11,7 @@ from georoute.search.labels import draft, offer
 DONE, PAUSED, FULL = range(3)
 
 
-@kernel
+@long_kernel
 def advance(search: Search, budget: int) -> int:
     """Settle up to `budget` labels. After PAUSED, or FULL and more room, call it again."""
     memory, stops = search.memory, search.stops

@@ -93,11 +93,14 @@ def _beats(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
         return False
     if search.mode.paper:
         return _total(search.curve, a) <= _total(search.curve, b)
+    is_cheaper, is_quicker = a.money <= b.money + _ROUNDING, a.minutes <= b.minutes + _ROUNDING
+    if is_cheaper == is_quicker:
+        return is_cheaper
     # However the trip goes on, a minute is worth something between the least and the greatest
     # slope that it can still meet.
     curve = search.curve
     piece = piece_at(curve, min(a.minutes, b.minutes) + minutes_to_go)
-    worth = curve.least_slope[piece] if a.minutes <= b.minutes else curve.greatest_slope[piece]
+    worth = curve.least_slope[piece] if is_quicker else curve.greatest_slope[piece]
     return a.money - b.money <= worth * (b.minutes - a.minutes) + _ROUNDING
 
 

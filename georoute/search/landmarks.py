@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from georoute._compiled import kernel
+from georoute._compiled import long_kernel
 from georoute.search import heap
 from georoute.search.arrays import LANDMARKS, Graph
 from georoute.search.components import components, greatest_of_each
@@ -54,7 +54,7 @@ def measure_landmarks(
     return np.ascontiguousarray(table.T), units
 
 
-@kernel
+@long_kernel
 def _dijkstra(
     first_link: np.ndarray,
     heads: np.ndarray,

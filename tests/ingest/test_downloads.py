@@ -100,7 +100,7 @@ def test_an_absurd_box_is_refused_before_any_request(server):
 
 def test_an_area_with_no_roads_gets_the_swap_hint_and_is_not_kept(server, cache):
     server.replies = [(200, Map().xml())]
-    with pytest.raises(georoute.InputError, match="no roads.*did you mean 35.9,55.9"):
+    with pytest.raises(georoute.InputError, match=r"no roads.*did you mean 35.9,55.9"):
         georoute.load_region(bbox="55.9,35.9,56.1,36.1")
     assert not list(cache.rglob("*.*"))
 

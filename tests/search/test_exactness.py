@@ -85,7 +85,7 @@ def ladder(rungs):
 def test_a_search_past_its_memory_limit_fails_clearly():
     step = {"minutes": [0, 70, 70.001, 500], "cost": [0, 0, 5000, 5000]}
     small = table_router(ladder(18), config={"delay": step, "search": {"memory_mb": 1}}, load=0)
-    with pytest.raises(georoute.SearchLimitError, match="more than 1 MB.*search.memory_mb"):
+    with pytest.raises(georoute.SearchLimitError, match=r"more than 1 MB.*search.memory_mb"):
         small.route("v0", "v18")
     assert small.route("v0", "v1").cost.total == pytest.approx(0.0001 * per_km(4)[0])
 

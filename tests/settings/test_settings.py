@@ -105,5 +105,5 @@ def test_init_writes_the_defaults_and_never_overwrites(cli):
     for path in ("georoute.toml", write("all.toml", uncommented)):
         assert load_config(path).settings.model_dump() == load_config().settings.model_dump()
     assert cli("init").status == 2
-    with pytest.raises(georoute.InputError, match="must also give delay.cost"):
+    with pytest.raises(georoute.InputError, match=r"must also give delay.cost"):
         priced(text.replace('"RUB"', '"EUR"'))

@@ -1,0 +1,45 @@
+"""Share a list of jobs among all cores."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from georoute._progress import task
+from georoute.search.engine import Cancelled
+
+
+def on_all_cores(
+    description: str, job: Callable[[int], None], count: int, cancel: threading.Event
+) -> None:
+    """Do jobs 0 to `count - 1`. On an error or Ctrl-C, `cancel` is set for those under way.
+
+    Each thread takes its next job itself: a future for each would cost as much as a small search.
+    """
+    numbers, lock = iter(range(count)), threading.Lock()
+
+    def work() -> None:
+        try:
+            for number in numbers:
+                if cancel.is_set():
+                    return
+                job(number)
+                with lock:
+                    advance(1)
+        except BaseException:
+            cancel.set()
+            raise
+
+    helpers = min(os.cpu_count() or 1, count) - 1
+    with task(description, count) as advance, ThreadPoolExecutor(max(helpers, 1)) as pool:
+        try:
+            others = [pool.submit(work) for _ in range(helpers)]
+            with contextlib.suppress(Cancelled):
+                work()
+            failures = [failure for other in others if (failure := other.exception())]
+        finally:
+            cancel.set()
+    for failure in failures:
+        if not isinstance(failure, Cancelled):
+            raise failure
