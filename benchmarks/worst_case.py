@@ -1,41 +1,61 @@
 """Stepped curves, under which the most labels survive: time, memory, and refusals."""
 
+import time
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import Point, isolated, peak_mb, seconds, seeded_points, table
+import georoute
+from benchmarks.measure import Point, isolated, peak_mb, seeded_points, table
 
-TRIPS = 30
+TRIPS, SIDE = 30, 10
 
 
 def run(extract: Path, folder: Path) -> None:
     points = isolated(seeded_points, extract, 2 * TRIPS)
     rows = [
-        [f"{steps} steps", *isolated(_measure, extract, points, steps)] for steps in (1, 8, 100)
+        ["a route, with a step that it just misses", *isolated(_routes, extract, points)],
+        [f"a {SIDE}×{SIDE} matrix, with a step in mid-range", *isolated(_matrix, extract, points)],
     ]
-    table(["curve", "median, ms", "slowest, ms", "refused", "peak MB"], rows)
+    table(["case", "median, ms", "slowest, ms", "refused", "peak MB"], rows)
 
 
-def _measure(extract: Path, points: list[Point], steps: int) -> list[object]:
-    import georoute
+def _stepped(region: Any, minutes: float, rise: float) -> Any:
+    curve = {"minutes": [0, minutes, minutes + 0.001, 2 * minutes + 1], "cost": [0, 0, rise, rise]}
+    return georoute.Router(region, config={"delay": curve})
 
+
+def _routes(extract: Path, points: list[Point]) -> list[object]:
+    """Each trip's step lies between the times of its fastest route and its cheapest without one."""
     region = georoute.load_region(extract)
-    trips = list(zip(points[::2], points[1::2], strict=False))
-    usual = [georoute.Router(region).route(*trip) for trip in trips]
-    # The steps fall among the trips' own times, and are worth as much as a whole trip.
-    longest = 2 * float(np.median([r.driving_minutes + r.repair_minutes for r in usual]))
-    rise = float(np.median([route.cost.total for route in usual])) / steps**0.5
-    minutes = [
-        longest * (step + 1) / (steps + 1) + lag for step in range(steps) for lag in (0, 0.001)
-    ]
-    cost = [rise * (step + lag) for step in range(steps) for lag in (0, 1)]
-    curve = {"minutes": [0, *minutes, 2 * longest], "cost": [0, *cost, cost[-1]]}
-    router, times = georoute.Router(region, config={"delay": curve}), []
-    for trip in trips:
+    carefree = _stepped(region, 1, 0)
+
+    def jobs() -> Iterator[Callable[[], object]]:
+        for trip in zip(points[::2], points[1::2], strict=False):
+            both = carefree.compare(*trip)
+            times = [r.driving_minutes + r.repair_minutes for r in (both.cheapest, both.fastest)]
+            yield partial(_stepped(region, sum(times) / 2, both.cheapest.cost.total).route, *trip)
+
+    return _timed(jobs())
+
+
+def _matrix(extract: Path, points: list[Point]) -> list[object]:
+    region, ends = georoute.load_region(extract), (points[:SIDE], points[SIDE : 2 * SIDE])
+    usual = georoute.Router(region).matrix(*ends)
+    minutes = (usual.driving_minutes + usual.repair_minutes).median()
+    return _timed([partial(_stepped(region, minutes, usual.total.median()).matrix, *ends)])
+
+
+def _timed(jobs: Iterable[Callable[[], object]]) -> list[object]:
+    times, refused = [], 0
+    for job in jobs:
+        start = time.perf_counter()
         try:
-            times.append(1000 * seconds(partial(router.route, *trip)))
+            job()
         except georoute.SearchLimitError:
-            continue
-    return [float(np.median(times)), max(times), len(trips) - len(times), peak_mb()]
+            refused += 1
+        times.append(1000 * (time.perf_counter() - start))
+    return [float(np.median(times)), max(times), f"{refused} of {len(times)}", peak_mb()]

@@ -34,7 +34,7 @@ def best_allocation(lots: Lots, gain: np.ndarray, room: np.ndarray) -> np.ndarra
     """Loads from each lot to each elevator.
 
     `gain` is the money from one load, NaN where there is no route; `room` is in loads. This is a
-    transport problem, so the simplex method's answers are whole numbers.
+    transport problem, so its vertices are whole numbers.
     """
     loads = _greedy(lots, np.where(np.isnan(gain), np.inf, -gain), np.full(len(room), np.inf))
     if (loads.sum(axis=0) <= room).all():
@@ -87,7 +87,9 @@ def _greedy(lots: Lots, dislike: np.ndarray, room: np.ndarray) -> np.ndarray:
 def _solve(costs: np.ndarray, **constraints: Any) -> Any:
     from scipy.optimize import linprog
 
-    result = linprog(costs, **constraints, method="highs-ds")
-    if not result.success:
+    # The interior-point method is several times quicker on thousands of fields than the simplex.
+    # HiGHS follows it with a crossover, so the answer is still a vertex.
+    result = linprog(costs, **constraints, method="highs-ipm")
+    if not result.success or np.abs(result.x - result.x.round()).max() > 1e-3:
         raise GeorouteError(f"The haul plan could not be solved: {result.message}")
     return result

@@ -45,7 +45,7 @@ def path_record(path: Path) -> Record:
     record = path_figures(path)
     record["cost"] = {key: record.pop(key) for key in (*COST_PARTS, "total")}
     record["km_by_category"] = {name: round(km, 3) for name, km in path.km_by_category.items()}
-    record["segments"] = [rounded(segment_record(segment)) for segment in path.segments]
+    record["segments"] = [segment_record(s) | {"km": round(s.km, 3)} for s in path.segments]
     return record
 
 

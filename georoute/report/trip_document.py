@@ -157,7 +157,7 @@ class TripDocument(Document):
     def _stretches(self) -> Iterator[Record]:
         path = self.trip.cheapest
         yield {"lines": scene.encode([path.line]), "colour": "paper", "weight": 10}
-        lines = scene.encode([path.line_of(steps) for steps in path.stretches])
+        lines = scene.encode([path.line_of(steps) for steps in path.stretches.each()])
         for segment, line in zip(path.segments, lines, strict=True):
             category = f"{segment.category}{', guessed' * segment.guessed}"
             yield {

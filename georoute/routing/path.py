@@ -1,8 +1,7 @@
 """A path that has been found, priced by a tariff."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from georoute.network.snapping import Snap
 from georoute.routing.measuring import path_points
 from georoute.routing.tariff import Tariff
 from georoute.routing.values import Cost, Pin, Segment
+from georoute.search.engine import Paths
 from georoute.settings.schema import CATEGORIES
 
 
@@ -58,7 +58,7 @@ class Path:
         return np.array_equal(self.steps["arc"], other.steps["arc"])
 
     @cached_property
-    def stretches(self) -> list[np.ndarray]:
+    def stretches(self) -> Paths:
         """The steps of road, grouped while they stay on one way, one profile and one leg."""
         network = self.tariff.network
         on_road = ~network.is_control[self.steps["arc"] // 2]
@@ -66,33 +66,46 @@ class Path:
         way = network.way[steps["arc"] // 2]
         # An osmnx graph has many edges of one way; a table has many roads with no way at all.
         way_id = network.extract.way_id[way]
-        keys = np.array(
-            [way_id, way * (way_id == NO_WAY), self.step_profile[on_road], steps["leg"]]
-        )
-        cuts = [0, *np.flatnonzero(np.diff(keys).any(axis=0)) + 1, len(steps)]
-        return [steps[start:end] for start, end in pairwise(cuts) if end > start]
+        keys = [way_id, way * (way_id == NO_WAY), self.step_profile[on_road], steps["leg"]]
+        start = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
+        end = np.append(start, len(steps))[1:]
+        return Paths(steps, start, end, np.ones(len(start), dtype=bool))
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        return tuple(self._segment(steps) for steps in self.stretches)
-
-    def _segment(self, steps: np.ndarray) -> Segment:
-        network, first, last = self.tariff.network, steps[0], steps[-1]
-        edge = first["arc"] // 2
-        grade, parts = self.tariff.atlas.roads.profile_of(edge).grade, self.tariff.parts(steps)
-        start, end = network.tail[first["arc"]], network.head[last["arc"]]
-        return Segment(
-            start=self._stop_name(first["leg"]) if first["begin"] else network.vertex_name(start),
-            end=self._stop_name(last["leg"] + 1) if last["end"] < 1 else network.vertex_name(end),
-            way=network.way_id(edge),
-            name=network.label(edge),
-            km=float(parts[Part.KM]),
-            category=CATEGORIES[grade.category] if grade.category >= 0 else None,
-            guessed=grade.guessed,
-            why=grade.why,
-            driving_minutes=float(parts[Part.DRIVING]),
-            geometry=None if network.extract.schematic else self.line_of(steps),
+        network, roads, (steps, start, end, _) = (
+            self.tariff.network,
+            self.tariff.atlas.roads,
+            self.stretches,
         )
+        parts = self.tariff.parts_of_each(self.stretches)[:, [Part.KM, Part.DRIVING]].tolist()
+        segments = []
+        for (km, minutes), low, high in zip(parts, start.tolist(), end.tolist(), strict=True):
+            (begin, _, _, arc, leg), (_, finish, _, last_arc, _) = (
+                steps.item(low),
+                steps.item(high - 1),
+            )
+            grade, tail, head = (
+                roads.profile_of(arc // 2).grade,
+                network.tail[arc],
+                network.head[last_arc],
+            )
+            segment = Segment(
+                start=self._stop_name(leg) if begin else network.vertex_name(tail),
+                end=self._stop_name(leg + 1) if finish < 1 else network.vertex_name(head),
+                way=network.way_id(arc // 2),
+                name=network.label(arc // 2),
+                km=km,
+                category=CATEGORIES[grade.category] if grade.category >= 0 else None,
+                guessed=grade.guessed,
+                why=grade.why,
+                driving_minutes=minutes,
+                _draw=_nothing
+                if network.extract.schematic
+                else partial(self.line_of, steps[low:high]),
+            )
+            segments.append(segment)
+        return tuple(segments)
 
     def line_of(self, steps: np.ndarray) -> Any:
         return shapely.linestrings(path_points(self.tariff.network, steps))
@@ -103,6 +116,10 @@ class Path:
     @cached_property
     def notices(self) -> list[Pin]:
         return list(notices(self.tariff, self.steps))
+
+
+def _nothing() -> None:
+    return None
 
 
 def cost_parts(tariff: Tariff, parts: np.ndarray) -> tuple[Any, ...]:

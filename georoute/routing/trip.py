@@ -77,24 +77,22 @@ class Trip:
         worse = self.tariff.pessimistic
         total = float(worse.total(worse.parts(path.steps)))
         rival = self._find(worse, worse.cheapest(self.method))
-        guesses = sorted(self._guesses(), key=lambda guess: -guess.extra_cost)
         return Doubt(
-            total,
-            rival if rival.cost.total < total - 0.005 else None,
-            tuple(guess for guess in guesses[:_WORTH_CHECKING] if guess.extra_cost >= 0.005),
+            total, rival if rival.cost.total < total - 0.005 else None, tuple(self._guesses())
         )
 
     def _guesses(self) -> Iterator[Guess]:
-        tariff, path = self.tariff, self.cheapest
-        for steps in path.stretches:
-            edge = steps["arc"][0] // 2
-            if tariff.atlas.roads.profile_of(edge).grade.guessed:
-                own = tariff.parts(steps)
-                total = tariff.total(path.parts - own + tariff.pessimistic.parts(steps))
-                at = middle_of(tariff.network, steps[len(steps) // 2])
-                link = tariff.network.link(tariff.network.osm_object(edge))
-                pin = Pin(describe(tariff.network, edge), at, link)
-                yield Guess(pin, float(own[Part.KM]), float(total) - path.cost.total)
+        tariff, network, path = self.tariff, self.tariff.network, self.cheapest
+        own, worse = (t.parts_of_each(path.stretches) for t in (tariff, tariff.pessimistic))
+        extra = tariff.total(path.parts - own + worse) - path.cost.total
+        for index in np.argsort(-extra, kind="stable")[:_WORTH_CHECKING].tolist():
+            if extra[index] >= 0.005:
+                step = path.stretches.steps[
+                    (path.stretches.start[index] + path.stretches.end[index]) // 2
+                ]
+                link = network.link(network.osm_object(step["arc"] // 2))
+                pin = Pin(describe(network, step["arc"] // 2), middle_of(network, step), link)
+                yield Guess(pin, float(own[index, Part.KM]), float(extra[index]))
 
     def _find(self, tariff: Tariff, objective: Objective) -> Path:
         stops = stops_at(self.snaps)

@@ -1,6 +1,8 @@
 """The small values that results are made of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from georoute.ingest.coordinates import LatLon
@@ -34,7 +36,12 @@ class Segment:
     guessed: bool
     why: str
     driving_minutes: float
-    geometry: Any = field(repr=False)
+    _draw: Callable[[], Any] = field(repr=False, compare=False)
+
+    @cached_property
+    def geometry(self) -> Any:
+        """A shapely line in lon/lat; None on an edge table."""
+        return self._draw()
 
 
 @dataclass(frozen=True)

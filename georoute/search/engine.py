@@ -65,6 +65,9 @@ class Paths(NamedTuple):
         exists = np.array([steps is not None for steps in paths])
         return cls(joined(found), sizes.cumsum() - sizes, sizes.cumsum(), exists)
 
+    def each(self) -> list[np.ndarray]:
+        return [self.steps[start:end] for start, end in zip(self.start, self.end, strict=True)]
+
     def replacing(self, index: int, steps: np.ndarray | None) -> "Paths":
         self.exists[index] = steps is not None
         longer = self.steps if steps is None else joined([self.steps, steps])

@@ -33,11 +33,18 @@ def test_members(name):
         ("load_region", "region bbox place config refresh"),
         ("Router", "region config vehicle load date wet local fuel_price"),
         ("Cost", "fuel wear production repair fees"),
-        ("Segment", "start end way name km category guessed why driving_minutes geometry"),
     ],
 )
 def test_arguments(name, arguments):
     assert list(inspect.signature(getattr(georoute, name)).parameters) == arguments.split()
+
+
+def test_the_members_of_a_segment(fork):
+    public = {name for name in dir(fork().route("A", "B").segments[0]) if name[0] != "_"}
+    assert public == {
+        *("start", "end", "way", "name", "km", "category", "guessed", "why"),
+        *("driving_minutes", "geometry"),
+    }
 
 
 def test_every_error_is_a_georoute_error():
