@@ -29,10 +29,16 @@ def decode(raw: bytes, source: Path | str) -> str:
     """Decode UTF-8, UTF-16, UTF-32, Windows-1251 or Windows-1252, with Unix line ends."""
     try:
         text = raw.decode(encoding_of(raw))
-    except UnicodeDecodeError:
-        text = "\0"
+    except UnicodeDecodeError as error:
+        text = (
+            raw[: error.start].decode(error.encoding if "utf" in error.encoding else "latin-1")
+            + "\0"
+        )
     if "\0" in text:
-        raise InputError(f"{source} is not text in a known encoding. Save it as UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{source}, line {line}: this is not text in a known encoding. Save it as UTF-8."
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -45,6 +51,9 @@ def encoding_of(raw: bytes) -> str:
     try:
         raw.decode("utf-8")
     except UnicodeDecodeError:
+        letters = re.sub(r"[\0-\x7f]", "", raw.decode("utf-8", errors="replace"))
+        if 2 * letters.count("\ufffd") < len(letters):
+            return "utf-8"  # with stray bytes, which no other reading would mend
         # A Russian word is all high bytes; in a Western one they stand among ASCII letters.
         mixed = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", raw))
         high = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", raw))

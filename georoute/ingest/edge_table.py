@@ -1,5 +1,6 @@
 """Read a network given as a table of `from,to,km,category`."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -43,7 +44,9 @@ def read_edge_table(path: Path) -> Extract:
             raise InputError(f"{row.where}: category {row.text('category')!r} {error}.") from None
         if described := builder.describe({GIVEN_CATEGORY: category, "name": row.text("name")}):
             builder.add_way(NO_WAY, described, 3, km)
-        ends.append([vertices.setdefault(row.text(end), len(vertices)) for end in ("from", "to")])
+        # A program may have saved vertex 12 as 12.0 in one column only.
+        names = (re.sub(r"^(\d+)\.0$", r"\1", row.text(end)) for end in ("from", "to"))
+        ends.append([vertices.setdefault(name, len(vertices)) for name in names])
         lengths_km.append(km)
     if not ends:
         raise InputError(f"{path} has a header but no roads.")

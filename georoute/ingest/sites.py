@@ -1,5 +1,6 @@
 """Fields, elevators and other lists of points, from a file, a frame or a list."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any
 
 import shapely
 
-from georoute._text import fold
+from georoute._text import fold, read_number
 from georoute.errors import InputError
 from georoute.ingest import layers
 from georoute.ingest.coordinates import LatLon, checked_point, read_angle, read_pair
@@ -117,10 +118,10 @@ def _from_table(table: Table, source: str, amounts: bool) -> Sites:
     sites, notes = [], []
     named: dict[str, Site] = {}
     for row in table.rows:
-        location = _location(row, table)
-        if location is None and table.is_total(row):
+        if _is_totals_row(row, table):
             notes.append(f"{row.where} is taken for a totals row and left out.")
             continue
+        location = _location(row)
         name = " ".join(row.text("name").split())
         if location is None and not name:
             raise InputError(f"{row.where} has neither coordinates nor a name. Fill or remove it.")
@@ -155,19 +156,29 @@ def _amount(table: Table, row: Row, column: str) -> float | None:
     return value
 
 
-def _location(row: Row, table: Table) -> Any:
+def _is_totals_row(row: Row, table: Table) -> bool:
+    """A place may be called Total, but then it has coordinates that are not a column's sum."""
+    if not table.is_total(row):
+        return False
+    try:
+        location = _location(row)
+    except InputError:
+        return True
+    if isinstance(location, LatLon) and row.text("lat") and len(table.rows) > 2:
+        lats = [read_angle(other.text("lat")) for other in table.rows if other is not row]
+        return math.isclose(location.lat, sum(lat[0] for lat in lats if lat), abs_tol=0.01)
+    return location is None or isinstance(location, str)
+
+
+def _location(row: Row) -> Any:
     if row.geometry is not None:
         return _simplest(row.geometry)
     if row.text("lat") or row.text("lon"):
-        if table.is_total(row) and not (
-            read_angle(row.text("lat")) and read_angle(row.text("lon"))
-        ):
-            return None
         return _in_range(_degrees(row, "lat"), _degrees(row, "lon"), row)
     for column in ("point", "reversed point"):
         if text := row.text(column):
             if (pair := read_pair(text)) is None:
-                return None if table.is_total(row) else text
+                return text
             return _in_range(*(pair if column == "point" else pair[::-1]), row)
     if text := row.text("wkt"):
         shape = shapely.from_wkt(text, on_invalid="ignore")
@@ -180,8 +191,8 @@ def _location(row: Row, table: Table) -> Any:
 
 def _degrees(row: Row, column: str) -> float:
     text = row.text(column)
-    value = row.cells.get(column)
-    angle = (value, "") if isinstance(value, float) and text else read_angle(text)
+    plain = read_number(text.replace(",", "."), ".")
+    angle = read_angle(text) if plain is None else (plain, "")
     if angle is None:
         problem = f"{text!r} is not a coordinate" if text else "is empty"
         raise InputError(f"{row.where}: {column} {problem}.")

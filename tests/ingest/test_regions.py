@@ -171,3 +171,8 @@ def test_an_edge_table_as_a_russian_spreadsheet_saves_it():
     Path("roads.csv").write_bytes(text.replace("\n", "\r\n").encode("cp1251"))
     route = georoute.Router(georoute.load_region("roads.csv")).route("ток", "Склад")
     assert (route.km, route.segments[0].category, route.geometry) == (1234.5, "IV", None)
+
+
+def test_a_vertex_saved_with_a_decimal_point_is_the_same_vertex():
+    region = georoute.load_region(write("a.csv", "from,to,km,category\n1,2.0,3,I\n2,3.0,4,1.0"))
+    assert georoute.Router(region).route(1, 3).km == 7

@@ -37,6 +37,8 @@ def frame(crs=4326):
         CLEAN.replace("1250.5", '"1,250.5"'),
         "Урожай 2026, предварительно\n\n" + RUSSIAN + ";;;\nИтого;;;1 330,5\n",
         "sep=;\n" + RUSSIAN,
+        CLEAN.replace("56.5", "5.65E+01"),
+        CLEAN + "Total,0.375,72.25,1330.5\n",
         'name,"lat, lon",tonnes\nПоле 1,"56.5, 36.25",1250.5\nЛуг,"-56.125, 36",80\n',
         "No;Поле;Координаты;Вес, т\n1;Поле 1;56°30'N 36°15'E;1250,5\n"
         "2;Луг;-56.125,36;80\nTotal:;;;1330,5",
@@ -51,6 +53,12 @@ def test_a_table_as_people_save_it_equals_a_clean_one(text, encoding):
 def test_western_letters_in_windows_1252():
     Path("a.csv").write_bytes("name;lat;lon\nGrößte Öde;1;2\nChâteau;3;4".encode("cp1252"))
     assert [row[0] for row in read("a.csv")] == ["Größte Öde", "Château"]
+
+
+def test_a_stray_byte_in_utf_8_is_not_taken_for_another_encoding():
+    Path("a.csv").write_bytes(CLEAN.encode() + b"\xff,1,2,3")
+    with pytest.raises(georoute.InputError, match="line 4"):
+        read("a.csv")
 
 
 def test_a_workbook_with_a_cover_sheet_a_title_and_totals():
