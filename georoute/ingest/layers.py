@@ -1,6 +1,8 @@
 """The one reader of users' files: tables, and GIS layers in any CRS, zipped or not."""
 
+import contextlib
 import html
+import json
 import re
 import tempfile
 import warnings
@@ -96,16 +98,32 @@ def _expect(holds: bool, source: str, kind: str) -> None:
 
 def _as_utf8(path: Path, source: str, scratch: Path) -> Path:
     """GDAL reads only UTF-8, and picks its driver by content, so both are settled here."""
-    text = decode(path.read_bytes(), source).lstrip()
+    raw = path.read_bytes()
+    if declared := re.match(rb"<\?xml[^>]*encoding=.(?!utf|UTF)([\w-]+)", raw):
+        with contextlib.suppress(LookupError, UnicodeError):
+            raw = raw.decode(declared[1].decode()).encode()
+    text = decode(raw, source).lstrip()
     suffix = path.suffix.lower()
     if suffix in (".kml", ".gpx"):
         _expect(text[:1] == "<" and suffix[1:] in text[:5000], source, suffix[1:].upper())
         text = '<?xml version="1.0" encoding="UTF-8"?>\n' + re.sub(r"^<\?xml.*?\?>", "", text)
     else:
         _expect(text[:1] == "{" and '"type"' in text, source, "GeoJSON")
+        _check_features(text, source)
     copy = scratch / f"layer{suffix}"
     copy.write_text(text, "utf-8")
     return copy
+
+
+def _check_features(text: str, source: str) -> None:
+    """GDAL passes over a malformed feature in silence."""
+    try:
+        features = json.loads(text).get("features")
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source} is damaged, cut short or not JSON ({error}).") from None
+    for number, feature in enumerate(features if isinstance(features, list) else (), start=1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise InputError(f'{source}, feature {number}: its "type" should be "Feature".')
 
 
 def _shapefile_options(path: Path, source: str) -> dict[str, str]:

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import shapely
 
-from georoute._text import fold, suggest
+from georoute._text import counted, fold, suggest
 from georoute.errors import InputError
-from georoute.ingest.coordinates import Box, LatLon
+from georoute.ingest.coordinates import KM_PER_DEGREE, Box, LatLon
 from georoute.ingest.local_rules import LocalRule
 from georoute.network import tracing
 from georoute.network.graph import Network, ranges
+from georoute.network.matching import Match
 from georoute.network.surgery import Surgery
 from georoute.roads.permission import barrier_kind
 from georoute.settings.schema import RoadTables, tag_word
@@ -24,7 +26,6 @@ class _Pick:
     """What one rule names, in terms that outlive a rebuild of the network."""
 
     ways: list[int] = field(default_factory=list)  # indices, not OSM ids
-    new_ways: list[int] = field(default_factory=list)
     stretches_km: list[tuple[float, float]] = field(default_factory=list)  # in `along_km`
     nodes: list[int] = field(default_factory=list)
 
@@ -33,25 +34,65 @@ def apply_rules(
     network: Network, rules: Sequence[LocalRule], at_grade: np.ndarray, tables: RoadTables
 ) -> tuple[Network, list[np.ndarray], list[str]]:
     """Give the network with any new roads and vertices, each rule's edges, and warnings."""
-    surgery = Surgery(network, at_grade)
     warnings: list[str] = []
+    old_ways = len(network.extract.way_id)
+    for rule in rules:
+        _check_shape(network, rule)
+    # New roads come first, so that every rule can speak of them too.
+    surgery = Surgery(network, at_grade)
+    new_ways = [_add_roads(network, rule, surgery, warnings) for rule in rules]
+    network = surgery.finish()
+    surgery = Surgery(network, at_grade)
     picks = [
         _by_tags(network, rule, warnings)
         if rule.geometry is None
         else _by_shape(network, rule, surgery)
         for rule in rules
     ]
-    old_ways = len(network.extract.way_id)
-    if not surgery.is_empty:
-        network = surgery.finish()
-    edges = [_edges(network, pick, rule, tables) for pick, rule in zip(picks, rules, strict=True)]
-    loose = _loose_ways(network, old_ways)
-    for rule, pick, found in zip(rules, picks, edges, strict=True):
-        if not len(found) and rule.geometry is not None:
+    network = surgery.finish()
+
+    edges, loose = [], _loose_ways(network, old_ways)
+    for rule, pick, own_ways in zip(rules, picks, new_ways, strict=True):
+        pick.ways += own_ways
+        edges.append(_edges(network, pick, rule, tables))
+        if not len(edges[-1]) and rule.geometry is not None:
             warnings.append(f"{rule.where} matches no road in this region.")
-        if loose.intersection(pick.new_ways):
+        if loose.intersection(own_ways):
             warnings.append(f"{rule.where} is a new road that joins no other. Draw it up to one.")
     return network, edges, warnings
+
+
+def _parts(rule: LocalRule) -> list[Any]:
+    return list(shapely.get_parts(shapely.get_parts(rule.geometry)))
+
+
+def _check_shape(network: Network, rule: LocalRule) -> None:
+    if rule.geometry is not None and network.extract.schematic:
+        raise InputError(f"{rule.where} has coordinates, but an edge table has none. Use name.")
+    if any(
+        part.length * KM_PER_DEGREE > _LONGEST_LINE_KM for part in _parts(rule) if not part.area
+    ):
+        raise InputError(f"{rule.where} is a line of over {_LONGEST_LINE_KM:,} km. Check it.")
+
+
+def _add_roads(
+    network: Network, rule: LocalRule, surgery: Surgery, warnings: list[str]
+) -> list[int]:
+    entry, ways = rule.entry, []
+    # A closure, limit or toll drawn a little off its road must not add a way round itself.
+    if entry.acts and not (entry.category or entry.open):
+        return []
+    for line in (part for part in _parts(rule) if part.geom_type == "LineString" and part.length):
+        match = Match(network, line)
+        added = [piece for piece in match.off_road if not surgery.has_road_along(piece)]
+        ways += [surgery.add_road(piece, entry.note) for piece in added]
+        if added and any(match.stretches()):
+            lon, lat = added[0].coords[0]
+            warnings.append(
+                f"{rule.where} leaves the mapped roads at {LatLon(lat, lon)}, so it adds "
+                f"{counted(len(added), 'new road')}. If there is none, redraw it."
+            )
+    return ways
 
 
 def _by_tags(network: Network, rule: LocalRule, warnings: list[str]) -> _Pick:
@@ -87,27 +128,22 @@ def _plain_ref(ref: str) -> str:
 
 
 def _by_shape(network: Network, rule: LocalRule, surgery: Surgery) -> _Pick:
-    if network.extract.schematic:
-        raise InputError(f"{rule.where} has coordinates, but an edge table has none. Use name.")
-    pick, entry = _Pick(), rule.entry
+    pick = _Pick()
     stretches: list[tracing.Stretch] = []
-    for part in shapely.get_parts(shapely.get_parts(rule.geometry)):
+    for part in _parts(rule):
         if part.geom_type == "Polygon":
             stretches += tracing.inside(network, part)
         elif part.geom_type == "Point":
-            nodes = _controls_near(network, part)
+            spot = list(tracing.at_point(network, part))
+            # A key is for any gate nearby. Other rules mean the road that the point is on.
+            own = network.extract.node_id[network.span[[stretch.edge for stretch in spot]]]
+            nodes = [
+                node for node in _controls_near(network, part) if rule.entry.open or node in own
+            ]
             pick.nodes += nodes
-            stretches += () if nodes and not entry.category else tracing.at_point(network, part)
+            stretches += () if nodes and not rule.entry.category else spot
         elif part.length > 0:
-            if part.length * 111 > _LONGEST_LINE_KM:
-                raise InputError(
-                    f"{rule.where} is a line of over {_LONGEST_LINE_KM:,} km. Check it."
-                )
-            followed, rest = tracing.along(network, part)
-            stretches += followed
-            # A closure or a limit drawn a little off its road must not add a way round itself.
-            if entry.category or not entry.acts or not (followed or entry.closed_always):
-                pick.new_ways += [surgery.add_road(line, entry.note) for line in rest]
+            stretches += Match(network, part).stretches()
     for edge, start, end in stretches:
         for fraction in {start, end} - {0.0, 1.0}:
             surgery.cut(edge, fraction)
@@ -128,7 +164,7 @@ def _controls_near(network: Network, point: shapely.Point) -> list[int]:
 
 def _edges(network: Network, pick: _Pick, rule: LocalRule, tables: RoadTables) -> np.ndarray:
     extract = network.extract
-    chosen = np.isin(network.way, pick.ways + pick.new_ways)
+    chosen = np.isin(network.way, pick.ways)
     if pick.stretches_km:
         middle = network.along_km[network.span[:, 0]] + network.km / 2
         order = np.argsort(middle)

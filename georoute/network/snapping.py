@@ -15,6 +15,7 @@ from georoute.network.graph import Network
 from georoute.network.index import HIT, Index, find_edges, level_starts
 
 _AT_A_VERTEX_KM = 1e-5
+_PAST_A_CLOSURE_KM = 0.25
 _HALF_THE_EARTH_KM = 41_000.0
 
 
@@ -41,8 +42,12 @@ class OffRoadError(InputError):
 class Snapper:
     """The choice of road ignores the vehicle, so a weak bridge is reported, not hopped over."""
 
-    def __init__(self, network: Network, usable: np.ndarray, piece: np.ndarray) -> None:
-        self.network, self._piece = network, piece
+    def __init__(
+        self, network: Network, usable: np.ndarray, piece: np.ndarray, island: np.ndarray
+    ) -> None:
+        """`piece` numbers the vertices by what hangs together by roads open to some vehicle;
+        `island` numbers the pieces by what hangs together at all."""
+        self.network, self._piece, self.island = network, piece, island
         extract = network.extract
         starts = level_starts(len(network.km))
         self._index = Index(
@@ -178,8 +183,19 @@ class Anchor:
 
     @cached_property
     def options(self) -> dict[int, Snap]:
-        others = self._snapper.per_piece(self.location, self._limit_km) if self._limit_km else {}
-        return others | {self.nearest.piece: self.nearest}
+        snapper, own = self._snapper, self.nearest
+        others = snapper.per_piece(self.location, self._limit_km) if self._limit_km else {}
+        # A point steps round a bollard to the next street, but not across a closed bridge.
+        return {own.piece: own} | {
+            piece: snap
+            for piece, snap in others.items()
+            if snapper.piece_km[piece] > snapper.piece_km[own.piece]
+            and (snap.km <= own.km + _PAST_A_CLOSURE_KM or not self.is_shut_off_from(snap))
+        }
+
+    def is_shut_off_from(self, snap: Snap) -> bool:
+        """Whether the nearest road does lead to another, but only through something closed."""
+        return bool(self._snapper.island[snap.piece] == self._snapper.island[self.nearest.piece])
 
 
 def position(location: Any) -> LatLon:

@@ -25,7 +25,7 @@ from georoute.errors import InputError
 from georoute.ingest.extract import Extract, Place, Restriction
 from georoute.network.graph import Network, Turn
 
-FORMAT = 1  # Raise it when anything that is cached is built differently.
+FORMAT = 2  # Raise it when anything that is cached is built differently.
 LIMIT_MB = 5_000
 _PREFIX = struct.Struct("<IQ")  # the checksum of all that follows, and the header's size
 _ALIGNMENT = 64

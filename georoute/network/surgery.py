@@ -10,8 +10,9 @@ import shapely
 from georoute.ingest.coordinates import LatLon
 from georoute.ingest.extract import FIRST_INVENTED_NODE, NO_WAY, Extract
 from georoute.network.build import build_network
+from georoute.network.geodesy import plane_at
 from georoute.network.graph import Network
-from georoute.network.tracing import Surroundings
+from georoute.network.tracing import NEAR_KM, Surroundings
 
 JOIN_KM = 0.03  # An end of a new road this close to another road meets it.
 _SAME_POINT_KM = 0.0005
@@ -28,10 +29,6 @@ class Surgery:
         self._inserted: dict[int, list[tuple[float, int, LatLon]]] = {}  # by the point they precede
         self._vertices: list[int] = []
         self._roads: list[tuple[Any, str]] = []
-
-    @property
-    def is_empty(self) -> bool:
-        return not (self._vertices or self._roads)
 
     def cut(self, edge: int, fraction: float) -> tuple[int, LatLon]:
         """Make a vertex on an edge; give its node id and where it is."""
@@ -60,7 +57,19 @@ class Surgery:
         self._roads.append((line, name))
         return len(self._network.extract.way_id) + len(self._roads) - 1
 
+    def has_road_along(self, line: Any) -> bool:
+        """Whether a road that was added already runs the whole length of this line."""
+        plane = plane_at(line.centroid.y, line.centroid.x)
+        flat = shapely.transform([line, *(road for road, _ in self._roads)], plane.project)
+        near = flat[1:][shapely.dwithin(flat[0], flat[1:], NEAR_KM)]
+        is_long = flat[0].length > 2 * NEAR_KM
+        return bool(
+            is_long and len(near) and shapely.multilinestrings(near).buffer(NEAR_KM).covers(flat[0])
+        )
+
     def finish(self) -> Network:
+        if not (self._vertices or self._roads):
+            return self._network
         roads = self._joined_roads()
         rebuilt = build_network(
             self._edited_extract(roads), np.array(self._vertices, dtype=np.int64)

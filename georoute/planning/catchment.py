@@ -83,17 +83,15 @@ class CatchmentArea:
             try:
                 anchor = self.tariff.snapper.anchor(location, name, limit_km)
                 snap = self._off_scraps(anchor)
-                edge = (
-                    snap.edge if snap.edge >= 0 else int(np.argmax(network.tail == snap.tail)) // 2
+                arcs = (
+                    np.flatnonzero(network.tail == snap.tail)
+                    if snap.edge < 0
+                    else np.array([2 * snap.edge])
                 )
-                fraction = snap.fraction if snap.edge >= 0 else network.ends[edge, 0] != snap.tail
-                cost, target = self._cost_at(np.array([edge]), np.array([fraction], dtype=float))
-                if np.isfinite(cost[0]):
-                    yield (
-                        name,
-                        target[0],
-                        Trip(self.tariff, [anchor, self._anchors[target[0]]], "exact"),
-                    )
+                cost, target = self._cost_at(arcs // 2, arcs % 2 + snap.fraction)
+                if np.isfinite(cost[best := cost.argmin()]):
+                    ends = [anchor, self._anchors[target[best]]]
+                    yield name, target[best], Trip(self.tariff, ends, "exact")
             except (InputError, NoRouteError):
                 continue  # A settlement off the roads, or cut off, is in no band.
 
@@ -109,34 +107,36 @@ class CatchmentArea:
 
     def _cost_at(self, edge: np.ndarray, fraction: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost from points on edges, setting off whichever way is cheaper, and the target."""
-        tariff, reach, costs = self.tariff, self._reach, []
+        tariff, reach, costs, targets = self.tariff, self._reach, [], []
         for arc, skipped in ((2 * edge, fraction), (2 * edge + 1, 1 - fraction)):
-            parts = tariff.rates.per_km
-            kind, km = tariff.atlas.arc_kind[arc], tariff.network.km[edge] * skipped
-            spent = reach.money[arc] - money(parts)[kind] * km
-            time = reach.minutes[arc] - minutes(parts)[kind] * km
-            # Less than nothing is left where the target lies on the edge, behind the point.
-            costs.append(
-                np.where(time > -1e-6, spent + tariff.scenario.curve(time.clip(0)), np.inf)
+            # The next thing ahead on the arc is a target, or else its end and what lies beyond.
+            ahead = reach.place.searchsorted(2 * arc + skipped - 1e-9).clip(
+                max=len(reach.place) - 1
             )
-        return np.minimum(*costs), reach.target[2 * edge + (costs[1] < costs[0])]
+            left = reach.place[ahead] - (2 * arc + skipped)
+            kind, km = tariff.atlas.arc_kind[arc], tariff.network.km[edge] * skipped
+            spent = reach.money[ahead] - money(tariff.rates.per_km)[kind] * km
+            time = reach.minutes[ahead] - minutes(tariff.rates.per_km)[kind] * km
+            total = spent + tariff.scenario.curve(time.clip(0))
+            costs.append(np.where((reach.place[ahead] // 2 == arc) & (left > -1e-8), total, np.inf))
+            targets.append(reach.target[ahead])
+        return np.minimum(*costs), np.where(costs[1] < costs[0], targets[1], targets[0])
 
     def _cut(self, limits: list[float]) -> tuple[list[float], Pieces]:
         network = self.tariff.network
-        edges = np.flatnonzero(
-            np.isfinite(self._reach.money).reshape(-1, 2).any(axis=1) & (network.km > 0)
-        )
+        edges = np.unique(self._reach.place // 4).astype(np.int64)
+        edges = edges[network.km[edges] > 0]
+        if not len(edges):
+            raise NoRouteError(
+                f"No road that this vehicle may use leads to {self.targets[0].name}."
+            )
         step_km = max(_STEP_KM, network.km[edges].sum() / _MOST_STEPS)
         counts = np.ceil(network.km[edges] / step_km).astype(np.int64)
         step, owner = ranges(np.zeros_like(counts), counts)
         edge, start, end = edges[owner], step / counts[owner], (step + 1) / counts[owner]
         cost = np.maximum(self._cost_at(edge, start)[0], self._cost_at(edge, end)[0])
         target = self._cost_at(edge, (start + end) / 2)[1]
-        if not np.isfinite(cost).any():
-            raise NoRouteError(
-                f"No road that this vehicle may use leads to {self.targets[0].name}."
-            )
-        limits = limits or round_limits(float(cost[np.isfinite(cost)].max()))
+        limits = limits or round_limits(float(cost[np.isfinite(cost)].max(initial=0)))
         band = np.searchsorted(limits, cost)
 
         first = np.flatnonzero(np.diff([edge, band, target], prepend=-1).any(axis=0))

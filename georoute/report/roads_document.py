@@ -13,7 +13,7 @@ from georoute.report import records, scene
 from georoute.report.document import FORMATS, Document
 from georoute.report.wording import share_text
 from georoute.report.writers import Record, Sheet
-from georoute.roads.verdict import Access
+from georoute.roads.verdict import AGAINST_THE_FLOW, Access
 from georoute.routing.tariff import Tariff
 from georoute.settings.schema import CATEGORIES
 
@@ -148,7 +148,7 @@ def edge_record(tariff: Tariff, edge: int) -> Record:
         "why": profile.grade.why,
         "highway": profile.tags.get("highway"),
         "access": "one way" if one_way else kindest.access.name.lower().replace("_", " "),
-        "rule": (kindest.tag or strictest.tag).removesuffix(", against the flow") or None,
+        "rule": (kindest.tag or strictest.tag).removesuffix(AGAINST_THE_FLOW) or None,
     }
 
 

@@ -7,7 +7,7 @@ from georoute.ingest.local_rules import LocalRule
 from georoute.roads.keys import parse_key
 from georoute.roads.passage import judge
 from georoute.roads.traveller import Traveller
-from georoute.roads.verdict import Verdict
+from georoute.roads.verdict import Access, Verdict
 from georoute.settings.schema import RoadTables
 
 
@@ -17,9 +17,11 @@ def judge_with_local_rules(
     """As `judge`. A later rule wins over an earlier one; opening lifts no limit and no one-way."""
     superseded: set[str] = set()
     closure = overweight = ""
+    is_ferry = tags.get("route") == "ferry"
     for rule in rules:
         entry = rule.entry
-        if entry.open:
+        # A key to the land is no ticket for the ferry that passes through it.
+        if entry.open and not (is_ferry and rule.geometry):
             superseded |= {"access", "barrier", "locked"}
             closure = ""
         if entry.closed_on(traveller.date) if traveller.date else entry.closed_always:
@@ -32,11 +34,15 @@ def judge_with_local_rules(
             )
         if entry.toll is not None or entry.toll_per_km is not None:
             superseded.add("toll")
-    kept = {key: value for key, value in tags.items() if parse_key(key).subject not in superseded}
+    # What holds only on some days or over some weight is not for the farm to lift.
+    kept = {
+        key: value
+        for key, value in tags.items()
+        if parse_key(key).subject not in superseded or parse_key(key).conditional
+    }
     if "access" in superseded:
-        kept["access"] = "yes"
+        kept["vehicle" if is_ferry else "access"] = "yes"
     verdicts = judge(kept, traveller, tables)
     for verdict in verdicts if closure or overweight else ():
-        verdict.close(closure or overweight)
-        verdict.wrong_way = verdict.lifts = False
+        verdict.access, verdict.tag, verdict.lifts = Access.CLOSED, closure or overweight, False
     return verdicts

@@ -1,11 +1,12 @@
 """May this vehicle pass here, this way, today?"""
 
 from georoute.ingest.extract import IS_NODE, Tags
+from georoute.roads.conditions import clauses
 from georoute.roads.keys import Reading
 from georoute.roads.permission import check_permission
 from georoute.roads.quantities import read_metres, read_tonnes
 from georoute.roads.traveller import Traveller
-from georoute.roads.verdict import Access, Verdict
+from georoute.roads.verdict import AGAINST_THE_FLOW, Access, Verdict
 from georoute.settings.schema import RoadTables
 
 _LIMITS = {
@@ -73,22 +74,31 @@ def _apply_rules(reading: Reading, tables: RoadTables) -> Verdict:
     _check_direction(reading, verdict)
     for tag in reading.undecided:
         verdict.warn("a rule that depends on the hour or could not be read", tag)
-        verdict.lifts |= not tag.partition("=")[2].startswith("no")
+        verdict.lifts |= any(value != "no" for value, _ in clauses(tag.partition("=")[2]))
     return verdict
 
 
 def _check_limits(reading: Reading, verdict: Verdict) -> None:
+    traveller = reading.traveller
+    modes = (traveller.modes[0], *traveller.lesser_modes[1:], *traveller.modes[1:])
     for subject in reading.subjects:
-        if limit := _LIMITS.get(subject.removesuffix(":physical")):
-            attribute, read = limit
-            for value, tag in reading.rulings(subject, reading.traveller.modes):
-                if (bound := read(value)) is None:
-                    verdict.cannot_read("a limit", tag)
-                    continue
-                # Equal passes: a 12 t sign admits a 12 t truck.
-                if getattr(reading.traveller, attribute) > bound + 1e-9:
-                    verdict.close(tag)
+        if (limit := _LIMITS.get(subject.removesuffix(":physical"))) is None:
+            continue
+        attribute, read = limit
+        is_settled = False
+        for value, tag in reading.rulings(subject, modes):
+            is_conditional = "conditional" in tag.partition("=")[0]
+            if is_settled and not is_conditional:  # A spring limit for all binds trucks too.
+                continue
+            if (bound := read(value)) is None:
+                verdict.cannot_read("a limit", tag)
+                continue
+            # Equal passes: a 12 t sign admits a 12 t truck.
+            if getattr(traveller, attribute) > bound + 1e-9:
+                verdict.close(tag)
+            if is_conditional:
                 break
+            is_settled = True
     if 0 < (read_metres(reading.tags.get("width", "")) or 0) < reading.traveller.width_m:
         verdict.warn("a road narrower than the vehicle", reading.tag("width"))
 
@@ -115,7 +125,7 @@ def _check_state(reading: Reading, verdict: Verdict) -> None:
 def _check_season(reading: Reading, verdict: Verdict) -> None:
     traveller, seasonal = reading.traveller, reading.word("seasonal")
     keys = [key for key in ("winter_road", "ice_road") if reading.says(key)]
-    if keys or seasonal == "winter":
+    if keys or ("winter" in seasonal and "summer" not in seasonal):
         tag = reading.tag(keys[0] if keys else "seasonal")
         verdict.warn("a winter road; check that it is open", tag)
         if traveller.date and not traveller.winter:
@@ -143,6 +153,6 @@ def _check_direction(reading: Reading, verdict: Verdict) -> None:
             verdict.warn("a one-way whose direction changes or could not be read", ruling)
             continue
         break
-    if barred == reading.direction and verdict.access != Access.CLOSED:
-        verdict.close(f"{tag}, against the flow")
+    if barred == reading.direction:
+        verdict.close(f"{tag}{AGAINST_THE_FLOW}")
         verdict.wrong_way = True

@@ -13,7 +13,7 @@ _KINDEST_FIRST = ("open", "doubt", "ends", "private", "closed")
 
 def check_permission(reading: Reading, tables: RoadTables, verdict: Verdict) -> None:
     traveller = reading.traveller
-    found = []
+    found, general = [], None
     if "access" in reading.subjects:
         own = _first(reading, traveller.modes[:1], tables, verdict)
         general = own or _first(reading, traveller.modes[1:], tables, verdict)
@@ -34,12 +34,15 @@ def check_permission(reading: Reading, tables: RoadTables, verdict: Verdict) -> 
         verdict.warn("doubtful access", tag)
 
     if IS_NODE in reading.tags:
-        _check_barrier(reading, tables, verdict, allowed=meaning in ("open", "ends"))
-    elif reading.word("route") == "ferry" and not meaning and "highway" not in reading.tags:
-        if reading.word("motorcar") == "yes":
-            verdict.warn("a car ferry that may not take trucks", reading.tag("motorcar"))
-        else:
-            verdict.close("route=ferry, with no tag that admits motor vehicles")
+        admitted = general is not None and general[0] in ("open", "ends")
+        _check_barrier(reading, tables, verdict, admitted)
+    elif reading.word("route") == "ferry" and "highway" not in reading.tags:
+        # Many ferries take only walkers, and `access` does not tell which.
+        if general is None or general[1].startswith("access="):
+            if reading.word("motorcar") == "yes":
+                verdict.warn("a car ferry that may not take trucks", reading.tag("motorcar"))
+            else:
+                verdict.close("route=ferry, with no tag that admits motor vehicles")
     elif traveller.kind == "tractor" and reading.word("agricultural") not in ("yes", "designated"):
         if reading.word("highway").startswith("motorway"):
             verdict.close(reading.tag("highway"))

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+AGAINST_THE_FLOW = ", against the flow"
+
 
 class Access(IntEnum):
     OPEN = 0
@@ -16,10 +18,14 @@ class Verdict:
 
     access: Access = Access.OPEN
     tag: str = ""
-    wrong_way: bool = False  # A one-way is all that closes it.
+    wrong_way: bool = False
     lifts: bool = False  # A condition that was set aside might open it.
     notices: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+
+    @property
+    def only_wrong_way(self) -> bool:
+        return self.tag.endswith(AGAINST_THE_FLOW)
 
     def restrict(self, access: Access, tag: str) -> None:
         if access > self.access:

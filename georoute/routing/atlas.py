@@ -13,7 +13,8 @@ from georoute.network import store
 from georoute.network.graph import Network
 from georoute.network.roadmap import Profile, RoadMap
 from georoute.network.snapping import Snapper
-from georoute.network.states import States, build_states
+from georoute.network.states import build_states
+from georoute.network.zones import Zones
 from georoute.roads.quantities import read_minutes
 from georoute.roads.speed import class_cap_kmh, legal_kmh, limiting_tags
 from georoute.roads.traveller import Traveller
@@ -51,11 +52,14 @@ class Atlas:
         self._limits = {tags: number for number, tags in enumerate(dict.fromkeys(limits))}
         self._limit_of_profile = np.array([self._limits[tags] for tags in limits])
 
-        self.zone, self.zone_toll, self.zone_is_ferry = self._zones()
+        self._zones = Zones(self.roads)
         self.reference = self._reference_rates()
         metrics = self.reference.take(self.arc_kind[::2], axis=1) * network.km
-        prepared = self._cached("search", lambda: self._prepare(metrics), self.zone, metrics)
+        prepared = self._cached(
+            "search", lambda: self._prepare(metrics), self._zones.of_edge, metrics
+        )
         self.banned, self.units = prepared["banned"], prepared["units"]
+        self.entry_toll, self.entry_boards = self._zones.charges(prepared["crossings"])
         prepared["links"] = prepared["links"].view(LINK)
         graph = Graph(*(prepared[name] for name in Graph._fields))
         self.engine = Engine(graph, prepared["landmarks"])
@@ -87,22 +91,6 @@ class Atlas:
             rates[kinds, Part.DRIVING] = pace
         return rates
 
-    def _zones(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Number the ferries and toll roads, which charge once on entry. Zone 0 is all the rest."""
-        zones: dict[tuple[int, int], int] = {(0, 0): 0}
-        tolls, is_ferry, of_profile = [0.0], [False], []
-        for profile in self.roads.profiles:
-            toll = profile.latest("toll")
-            key = (id(toll[1]) if toll else 0, profile.ferry_km is not None)
-            if key not in zones:
-                zones[key] = len(zones)
-                tolls.append(toll[0] if toll else 0.0)
-                is_ferry.append(key[1])
-            of_profile.append(zones[key])
-        zone = np.array(of_profile, dtype=np.int16)[self.roads.profile]
-        # A gate is part of the road that it stands on, unless it has a toll of its own.
-        return np.where(zone, zone, zone[self.network.host]), np.array(tolls), np.array(is_ferry)
-
     def _reference_rates(self) -> np.ndarray:
         """Money, minutes and their blend per km of each kind, for the default truck."""
         config = load_config()
@@ -124,43 +112,52 @@ class Atlas:
     def _prepare(self, metrics: np.ndarray) -> store.Entry:
         network = self.network
         with task("Preparing the search", LANDMARKS) as advance:
-            states = build_states(network, np.flatnonzero(self.zone))
+            states = build_states(network, np.flatnonzero(self._zones.of_edge))
+            crossings, entries = self._zones.crossings(states)
             spurs = find_spurs(network.ends, network.vertices)
             graph = make_graph(
                 states.vertex,
                 states.first_link,
                 states.arc,
                 states.head,
-                self._entries(states),
+                entries,
                 spurs,
             )
             landmarks, units = measure_landmarks(graph, network.ends, list(metrics), advance)
-        found = {"landmarks": landmarks, "units": units, "banned": states.banned}
+        found = {
+            "landmarks": landmarks,
+            "units": units,
+            "banned": states.banned,
+            "crossings": crossings,
+        }
         return graph._asdict() | found | {"links": graph.links.view(np.uint8)}
-
-    def _entries(self, states: States) -> np.ndarray:
-        came_from = np.where(states.last_arc < 0, 0, self.zone[states.last_arc // 2])
-        zone = self.zone[states.arc // 2]
-        return np.where(zone != np.repeat(came_from, np.diff(states.first_link)), zone, 0)
 
     def _snapper(self, farm_business: bool) -> Snapper:
         network, usable = self.network, self.roads.open_to_some(farm_business)
 
         def find_pieces() -> store.Entry:
-            tails, heads = network.ends[usable].T
-            return {"piece": components(tails, heads, network.vertices)}
+            tails, heads = network.ends.T
+            piece = components(tails[usable], heads[usable], network.vertices)
+            island = components(piece[tails[~usable]], piece[heads[~usable]], piece.max() + 1)
+            return {"piece": piece, "island": island}
 
-        return Snapper(
-            network,
-            usable & self.roads.at_grade,
-            self._cached("pieces", find_pieces, usable)["piece"],
-        )
+        pieces = self._cached("pieces", find_pieces, usable)
+        return Snapper(network, usable & self.roads.at_grade, pieces["piece"], pieces["island"])
 
     def _phases(self, access_by_verdict: bytes) -> np.ndarray:
         """Each link's phases, given the `Access` of each verdict."""
         access = np.frombuffer(access_by_verdict, np.uint8)[self.roads.arc_verdict]
         is_open, ends_only = access == Access.OPEN, access == Access.ENDS_ONLY
         network = self.network
+        # An open gate on an ends-only road is part of that road, not a public road of its own.
+        gates = np.flatnonzero(network.is_control)
+        public = np.zeros(network.vertices, dtype=bool)
+        on_road = is_open & ~network.is_control.repeat(2)
+        public[network.tail[on_road]] = public[network.head[on_road]] = True
+        np.logical_or.at(public, network.ends[gates, 1], public[network.ends[gates, 0]])
+        arcs = (2 * gates[~public[network.ends[gates, 1]], None] + (0, 1)).ravel()
+        ends_only[arcs] |= is_open[arcs]
+        is_open[arcs] = False
         phases = arc_phases(network.tail, network.head, network.km.repeat(2), is_open, ends_only)
         return phases[self.link_arc]
 

@@ -11,9 +11,8 @@ from georoute.network.graph import Network
 class Rates(NamedTuple):
     edge_km: np.ndarray
     arc_kind: np.ndarray
-    edge_zone: np.ndarray
     per_km: np.ndarray  # a row of parts for each kind
-    per_entry: np.ndarray  # and for each zone
+    per_entry: np.ndarray  # and for each charge on entering
 
 
 @kernel
@@ -22,16 +21,15 @@ def add_up(
 ) -> None:
     """Add each path's parts to its row of `totals`."""
     for path in range(len(start)):
-        zone = 0
         for step in steps[start[path] : end[path]]:
-            edge, kind = step.arc // 2, rates.arc_kind[step.arc]
-            km = rates.edge_km[edge] * (step.end - step.begin)
+            km, kind = (
+                rates.edge_km[step.arc // 2] * (step.end - step.begin),
+                rates.arc_kind[step.arc],
+            )
             for part in range(totals.shape[1]):
-                totals[path, part] += km * rates.per_km[kind, part]
-            if rates.edge_zone[edge] != zone:
-                zone = rates.edge_zone[edge]
-                for part in range(totals.shape[1]):
-                    totals[path, part] += rates.per_entry[zone, part]
+                totals[path, part] += (
+                    km * rates.per_km[kind, part] + rates.per_entry[step.entry, part]
+                )
 
 
 def path_points(network: Network, steps: np.ndarray) -> np.ndarray:

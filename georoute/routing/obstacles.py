@@ -107,13 +107,12 @@ def _forbidden_steps(tariff: Tariff, steps: np.ndarray) -> list[int]:
 def find_detours(path: Path) -> list[Detour]:
     """Compare a path with the cheapest that ignores the rules, part by part."""
     tariff = path.tariff
-    wrong_way = np.array([verdict.wrong_way for verdict in tariff.verdicts])
-    wrong_way = wrong_way[tariff.link_verdict]
-    only_one_ways = np.where(wrong_way, 0, ANY_PHASE)
-    detours = list(_detours_under(path, only_one_ways, _LEAST_EXTRA_COST))
-    if wrong_way.any():
+    flags = np.array([(verdict.wrong_way, verdict.only_wrong_way) for verdict in tariff.verdicts])
+    wrong_way, only_wrong_way = (flag[tariff.link_verdict] for flag in flags.T)
+    detours = list(_detours_under(path, np.where(wrong_way, 0, ANY_PHASE), _LEAST_EXTRA_COST))
+    if only_wrong_way.any():
         least = max(_LEAST_ONE_WAY_SHARE * path.cost.total, _LEAST_EXTRA_COST)
-        detours += _detours_under(path, np.where(wrong_way, PUBLIC, tariff.phases), least)
+        detours += _detours_under(path, np.where(only_wrong_way, PUBLIC, tariff.phases), least)
     return sorted(detours, key=lambda detour: -detour.extra_cost)
 
 

@@ -81,7 +81,7 @@ class Path:
         parts = self.tariff.parts_of_each(self.stretches)[:, [Part.KM, Part.DRIVING]].tolist()
         segments = []
         for (km, minutes), low, high in zip(parts, start.tolist(), end.tolist(), strict=True):
-            (begin, _, _, arc, leg), (_, finish, _, last_arc, _) = (
+            (begin, _, _, arc, leg, _), (_, finish, _, last_arc, _, _) = (
                 steps.item(low),
                 steps.item(high - 1),
             )

@@ -38,10 +38,10 @@ class Tariff:
         )
         per_km = atlas.with_ferries(per_km, settings.trip.ferry_speed_kmh)
         per_km[:, Part.GUESSED_KM], per_km[:, Part.FEES] = atlas.kind_guessed, atlas.toll_per_km
-        per_entry = np.zeros((len(atlas.zone_toll), len(Part)))
-        per_entry[:, Part.FEES] = atlas.zone_toll
-        per_entry[:, Part.DRIVING] = atlas.zone_is_ferry * settings.trip.ferry_wait_minutes
-        self.rates = Rates(atlas.network.km, atlas.arc_kind, atlas.zone, per_km, per_entry)
+        per_entry = np.zeros((len(atlas.entry_toll), len(Part)))
+        per_entry[:, Part.FEES] = atlas.entry_toll
+        per_entry[:, Part.DRIVING] = atlas.entry_boards * settings.trip.ferry_wait_minutes
+        self.rates = Rates(atlas.network.km, atlas.arc_kind, per_km, per_entry)
 
         self.verdicts = atlas.roads.verdicts(self.traveller)
         self.turn_rules = self._turn_rules()
@@ -126,7 +126,7 @@ class Tariff:
         def spending(parts: np.ndarray) -> np.ndarray:
             return money(parts) + self.scenario.curve.slope.max() * minutes(parts)
 
-        _, _, _, per_km, per_entry = self.rates
+        _, _, per_km, per_entry = self.rates
         tie_break = _TIE_BREAK / (spending(per_km).max() or 1)
         per_km, per_entry = (r[:, part] + tie_break * spending(r) for r in (per_km, per_entry))
         return self._objective(per_km[None], per_entry[None], FLAT)
@@ -135,9 +135,9 @@ class Tariff:
         """Weigh the links. With one row of rates, it stands for both money and minutes."""
         atlas = self.atlas
         links = [rate.take(atlas.link_kind) * atlas.link_km for rate in per_km]
-        zones = atlas.engine.graph.links["entry"][atlas.entering_links]
+        entries = atlas.engine.graph.links["entry"][atlas.entering_links]
         for weights, charges in zip(links, per_entry, strict=True):
-            weights[atlas.entering_links] += charges[zones]
+            weights[atlas.entering_links] += charges[entries]
         weights = Weights(links[0], links[-1], self.phases, per_entry[0], per_entry[-1])
 
         # The landmarks were measured for another vehicle. Scaled by the least ratio of these

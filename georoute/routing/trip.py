@@ -107,11 +107,13 @@ def moved_points(anchors: Sequence[Anchor], snaps: Sequence[Snap]) -> Iterator[P
     """Warn of each point that had to pass over its nearest road."""
     for anchor, snap in zip(anchors, snaps, strict=True):
         if snap is not anchor.nearest:
-            yield Pin(
-                f"The road nearest to {anchor.name} does not connect to the rest of the trip, so "
-                f"the route uses one {distance_text(snap.km)} away.",
-                snap.at,
+            cause = (
+                "is cut off by a closed road or a barrier"
+                if anchor.is_shut_off_from(snap)
+                else "does not connect to the rest of the trip"
             )
+            instead = f"so the route uses one {distance_text(snap.km)} away"
+            yield Pin(f"The road nearest to {anchor.name} {cause}, {instead}.", snap.at)
 
 
 def check_stops(count: int) -> None:

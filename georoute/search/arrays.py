@@ -17,7 +17,7 @@ LINK = np.dtype(
         ("vertex", "i4"),  # of that state
         ("arc", "i4"),
         ("onward", "i4"),  # the only link on from there, where there is no choice
-        ("entry", "i2"),  # which one-off charge it incurs; 0 for none
+        ("entry", "i4"),  # which one-off charge it incurs; 0 for none
         ("into_spur", "?"),  # It leads into a tree of dead ends.
     ],
     align=True,
@@ -52,7 +52,8 @@ STOP = np.dtype(
     align=True,
 )
 STEP = np.dtype(
-    [("begin", "f8"), ("end", "f8"), ("link", "i4"), ("arc", "i4"), ("leg", "i4")], align=True
+    [("begin", "f8"), ("end", "f8"), ("link", "i4"), ("arc", "i4"), ("leg", "i4"), ("entry", "i4")],
+    align=True,
 )
 
 

@@ -85,9 +85,10 @@ def joined(arrays: Sequence[np.ndarray], dtype: np.dtype = STEP) -> np.ndarray:
 
 
 class Reach(NamedTuple):
-    """For each arc, the cheapest way from its tail, along it, to any target."""
+    """The cheapest ways to any target from the tails of arcs, sorted by `place`."""
 
-    money: np.ndarray  # infinite where there is none
+    place: np.ndarray  # twice the arc, plus the share of it that is driven
+    money: np.ndarray
     minutes: np.ndarray
     target: np.ndarray
 
@@ -166,11 +167,14 @@ class Engine:
             plain = np.flatnonzero(
                 (labels["link"] != NONE) & (labels["state"] < len(graph.spur_parent))
             )
-            plain = plain[np.argsort(-_totals(objective.curve, labels[plain]), kind="stable")]
-            best = np.full(len(graph.arc_link), NONE)
-            best[graph.links["arc"][labels["link"][plain]]] = plain
-            money = np.where(best == NONE, np.inf, labels["money"][best])
-            return Reach(money, labels["minutes"][best], origin[root[best]])
+            plain = plain[np.argsort(_totals(objective.curve, labels[plain]), kind="stable")]
+            arc, target = graph.links["arc"][labels["link"][plain]], origin[root[plain]]
+            fraction = targets["fraction"][target]
+            share = np.where(plain < len(seeds), np.where(arc % 2, 1 - fraction, fraction), 1.0)
+            place, best = np.unique(2.0 * arc + share, return_index=True)
+            return Reach(
+                place, labels["money"][plain[best]], labels["minutes"][plain[best]], target[best]
+            )
 
     def _borrowed(
         self, graph: Graph, objective: Objective, stops: np.ndarray, mode: Mode

@@ -28,10 +28,11 @@ def write_steps(
             for position in range(start + origin.steps, start + label.steps):
                 step = steps[position]
                 step.link, step.arc, step.leg = link, links[link].arc, label.leg
-                step.begin, step.end = 0.0, 1.0
+                step.begin, step.end, step.entry = 0.0, 1.0, links[link].entry
                 if origin.stop != NONE and link == label.first_link:
                     fraction = stops[origin.stop].fraction
                     step.begin = 1 - fraction if step.arc % 2 else fraction
+                    step.entry *= origin.link == NONE  # After a stop, it is on the road already.
                 if label.stop != NONE:
                     fraction = stops[label.stop].fraction
                     step.end = 1 - fraction if step.arc % 2 else fraction

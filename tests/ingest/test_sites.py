@@ -192,3 +192,9 @@ def test_too_many_rows_are_refused(monkeypatch):
     monkeypatch.setattr("georoute.ingest.tables.LIMIT_ROWS", 1)
     with pytest.raises(georoute.InputError, match="over 1 rows"):
         read(write("a.csv", CLEAN))
+
+
+def test_a_malformed_feature_is_not_dropped_in_silence():
+    text = frame().to_json().replace('"type": "Feature",', '"type": "feature",', 1)
+    with pytest.raises(georoute.InputError, match="feature 1"):
+        read(write("a.geojson", text))

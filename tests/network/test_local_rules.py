@@ -51,6 +51,7 @@ def test_a_closure_between_dates(fork, dates, day, expected):
         ("", "barrier=block", "ways = [1]", ROUND),
         ("access=private + maxweight=5", "", "ways = [1]", ROUND),
         ("access=private + oneway=-1", "", "ways = [1]", ROUND),
+        ("access=private + access:conditional=no @ (Jun-Aug)", "", "ways = [1]", ROUND),
     ],
 )
 def test_opening_lifts_access_and_gates_but_no_limit(fork, way, node, picker, expected):
@@ -186,6 +187,7 @@ def test_what_matches_or_joins_nothing_is_warned_of(fork):
         {"line": far},
         {"line": far[::-1], "closed": True},
     ]
+    rules[3]["line"] = [roads.text((0, 7)), roads.text((1, 7))]
     first, second, third, fourth = roads.route("S", "Z", local={"rule": rules}).warnings
     assert "rule 1 matches no way 88" in first
     assert "Did you mean Mill Lane" in second
@@ -212,3 +214,75 @@ def test_a_wrong_rule_names_the_file_the_entry_and_the_cause(fork, text, cause):
     local = rule(f"ways = [2]\ncategory = 1\n[[rule]]\n{text}")
     with pytest.raises(georoute.InputError, match=f"local.toml, rule 2.*{cause}"):
         fork().router(local=local)
+
+
+def line_rule(roads, *places, **keys):
+    return {"line": [roads.text(place) for place in places], **keys}
+
+
+def test_each_toll_is_paid_once_where_one_lies_within_another(fork):
+    rules = [{"ways": [3, 1, 4], "toll": 10}, {"nodes": [3], "toll": 1}, {"ways": [1], "toll": 2}]
+    route = fork(node="barrier=toll_booth").route("S", "Z", local={"rule": rules})
+    assert (ways(route), route.cost.fees) == (DIRECT, 13)
+
+
+@pytest.mark.parametrize("keys", [{"maxweight_t": 5}, {"toll": 5}, {"closed_from": "2026-01-01"}])
+def test_a_limit_drawn_beside_its_road_adds_no_road_and_is_warned_of(fork, keys):
+    roads = fork(node="barrier=block")
+    local = {"rule": [line_rule(roads, (0.5, 0.025), (1.5, 0.025), **keys)]}
+    route = roads.route("S", "Z", local=local)
+    assert ways(route) == ROUND
+    assert "matches no road" in route.warnings[0]
+
+
+def test_a_track_that_strays_beside_a_weak_bridge_adds_no_way_round_it(fork):
+    roads = fork(node="maxweight=3")
+    places = (0, 0), (0.9, 0), (1.02, -0.04), (1.15, 0), (2, 0)
+    local = {"rule": [line_rule(roads, *places, category="II")]}
+    assert ways(roads.route("S", "Z", local=local)) == ROUND
+
+
+def test_a_line_over_the_gap_between_two_dead_ends_joins_them():
+    roads = Map(A=(0, 0), P=(2, 0), Q=(2.03, 0), B=(4, 0), C=(2, 9))
+    roads.way("P A C B Q")
+    route = roads.route("A", "B", local={"rule": [line_rule(roads, (1, 0), (3, 0), category="II")]})
+    assert route.km == pytest.approx(4, abs=0.02)
+    assert "adds 1 new road" in route.warnings[0]
+
+
+def test_a_line_closes_both_carriageways():
+    roads = Map(A=(0, 0), B=(4, 0), C=(2, 3), p=(0.1, 0.012), q=(3.9, 0.012))
+    for path, tags in (("A B", "oneway=yes"), ("B q p A", "oneway=yes"), ("A C B", "")):
+        roads.way(path, tags)
+    local = {"rule": [line_rule(roads, (1, 0.005), (3, 0.005), closed=True)]}
+    assert [ways(roads.route(*trip, local=local)) for trip in ("AB", "BA")] == [[3], [3]]
+
+
+def test_a_later_rule_can_limit_a_new_road(horseshoe):
+    track = (0, 1), (1.5, 1)
+    first = line_rule(horseshoe, *track, category="III", note="Ours")
+    for second in (
+        line_rule(horseshoe, *track, category="II", maxweight_t=3),
+        {"name": "Ours", "closed": True},
+    ):
+        assert horseshoe.route("A", "Q", local={"rule": [first, second]}).km > 20
+
+
+def test_a_point_on_a_road_closes_that_road_and_not_the_gate_beside_it(fork):
+    roads = fork()
+    roads.nodes |= {"G": (1, -0.016), "yard": (1, -0.3)}
+    roads.way("M G yard")
+    roads.node("G", "barrier=gate")
+    local = drawn(shapely.Point(roads.lon_lat((1.004, 0))), closed=True)
+    assert ways(roads.route("S", "Z", local=local)) == ROUND
+
+
+@pytest.mark.parametrize(
+    "ends", [("Schaan", "Balzers"), ("Ruggell", "Steg"), ("Eschen", "Triesen")]
+)
+def test_a_rough_line_along_a_real_route_picks_all_of_it(liechtenstein, ends):
+    line = georoute.Router(liechtenstein).route(*ends).geometry.simplify(1e-4)
+    local = drawn(line, toll=0.01, category="I")
+    route = georoute.Router(liechtenstein, local=local).route(*ends)
+    assert (route.cost.fees, route.warnings) == (0.01, [])
+    assert route.guessed_km < 0.05

@@ -136,3 +136,20 @@ def test_a_field_joins_the_road_nearest_its_edge_and_not_its_middle():
     field = shapely.Polygon(roads.lon_lat((0.05, 3.9), (4, 3.9), (4, 4.1), (0.1, 4.1)))
     route = roads.router().route(field, roads.at("A"))
     assert (ways(route), route.km) == ([1], pytest.approx(3.9, abs=0.01))
+
+
+def test_a_point_steps_round_a_barrier_beside_it_but_not_across_a_closure_far_off():
+    roads = Map(A=(-3, 0), G=(0, 0), B=(0.8, 0))
+    roads.way("A G B")
+    roads.node("G", "barrier=gate + locked=yes")
+    assert "cut off by a closed road or a barrier" in roads.route("A", (0.1, 0)).warnings[0]
+    with pytest.raises(georoute.NoRouteError, match="locked=yes"):
+        roads.route("A", "B")
+
+
+def test_a_point_on_the_main_network_is_never_moved_on_to_a_scrap():
+    roads = Map(A=(0, 0), B=(9, 0), P=(0, 0.6), Q=(0, 1.2))
+    roads.way("A B")
+    roads.way("P Q")
+    with pytest.raises(georoute.NoRouteError, match="not connected"):
+        roads.route("A", "Q")

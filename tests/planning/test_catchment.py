@@ -6,7 +6,7 @@ import pytest
 
 import georoute
 from tests.support.brute_force import RandomMap, Stop, per_km, random_curve
-from tests.support.maps import table_router
+from tests.support.maps import Map, table_router
 
 NO_DELAY = {"delay": {"minutes": [0, 1], "cost": [0, 0]}}
 
@@ -56,3 +56,13 @@ def test_it_is_the_cost_of_getting_there_and_not_of_leaving(fork):
 def test_wrong_bands_are_refused(up_to):
     with pytest.raises(georoute.InputError, match="band"):
         table_router("A-B 1 I").catchment("A", up_to=up_to)
+
+
+@pytest.mark.parametrize("tags", ["oneway=yes", "oneway=no"])
+def test_two_targets_on_one_ring_share_all_of_it(tags):
+    roads = Map(A=(0, 0), B=(4, 0), C=(4, 1), D=(0, 1))
+    roads.way("A B C D A", tags)
+    targets = [roads.at((1, 0)), roads.at((3, 0))]
+    (band,) = roads.router().catchment(targets, up_to=9999).to_dict()["bands"]
+    expected = [8, 2] if tags == "oneway=yes" else [5, 5]
+    assert [target["km"] for target in band["targets"]] == pytest.approx(expected, abs=0.1)

@@ -61,6 +61,13 @@ def cases(*rows):
         "access:conditional=no @ (2026 Jul 01-2026 Jul 20)",
         "access:conditional=no @ (Jan-Feb, Jul 10-20)",
         "access:conditional=no @ (Mo-Fr)",
+        "access:conditional=no @ (Jul 01-10,14-20)",
+        "access:conditional=no @ (Sa 08:00-12:00, We)",
+        "hgv=no + hgv:conditional=yes @ (We,Fr 06:00-08:00)",
+        "access=no + access:conditional=yes @ (Mo-Su; We off)",
+        "access=no + access:conditional=yes @ (Nov-Mar Tu,We)",
+        "maxweight:hgv=20 + maxweight:conditional=6 @ Jul",
+        *("maxweight:goods=3.5", "seasonal=winter;spring"),
         "access:conditional=yes @ Jan; no @ Jul",
         "access=no + access:conditional=yes @ (06:00-08:00)",
         ("access:conditional=no @ wet", WET),
@@ -99,6 +106,8 @@ def test_a_way_is_closed(fork, tags, options):
         ("maxweight:conditional=6 @ (Apr 01-Apr 30)", on("2027-03-31")),
         "access:conditional=no @ (2025 Jul 01-2025 Jul 20)",
         "access:conditional=no @ (Sa-Su 06:00-20:00)",
+        "access:conditional=no @ (Nov-Mar Tu,We)",
+        "access:conditional=no @ (Jul 01-10,16-20)",
         "access=no + access:conditional=yes @ (Jun-Sep)",
         *("ford=no", "toll=no", "barrier=guard_rail"),
     ),
@@ -115,6 +124,7 @@ def test_a_way_is_open_with_nothing_to_say(fork, tags, options):
         *("access:conditional=no @ (22:00-06:00)", "hgv:conditional=no @ (full moon)"),
         *("hgv:conditional=gibberish", "ford=yes", "flood_prone=yes", "toll=yes", "width=2"),
         "oneway=reversible",
+        "access:conditional=no @ (We,Su 08:00-18:00)",
         ("winter_road=yes", on("2027-01-15")),
         ("ice_road=yes", on("2027-01-15")),
         ("seasonal=winter", on("2027-01-15")),
@@ -162,6 +172,7 @@ def test_these_may_be_driven_against_the_drawing(fork, tags):
         *LIMITS,
         ("ford=yes", WET),
         ("highway=ford", WET),
+        "barrier=bollard + motorcar=yes",
     ),
 )
 def test_a_node_stops_through_traffic(fork, tags, options):
@@ -219,7 +230,7 @@ def test_a_ferry_drawn_as_two_ways_has_one_wait():
 
 
 @pytest.mark.parametrize(
-    "tags", ["motor_vehicle=yes + maxweight=5", "foot=yes", "motor_vehicle=no"]
+    "tags", ["motor_vehicle=yes + maxweight=5", "foot=yes", "access=permissive", "motor_vehicle=no"]
 )
 def test_a_ferry_that_does_not_take_the_truck_is_no_route(tags):
     with pytest.raises(georoute.NoRouteError, match="Way 3"):
@@ -230,3 +241,13 @@ def test_the_wait_counts_in_the_choice_of_a_ferry(fork):
     roads = fork({"highway": "", "route": "ferry", "hgv": "yes", "duration": "00:02"})
     waits = ({"config": {"trip": {"ferry_wait_minutes": minutes}}} for minutes in (0, 90))
     assert [1 in ways(roads.route("S", "Z", **options)) for options in waits] == [True, False]
+
+
+def test_a_word_for_cars_does_not_let_a_truck_past_a_bollard(fork):
+    roads = fork(node="barrier=bollard + motorcar=destination")
+    assert ways(roads.route((0.9, 0), (1.1, 0))) == [1, 2, 1]
+
+
+def test_a_road_that_some_clause_opens_can_be_joined(fork):
+    roads = fork("access=no + access:conditional=no @ (Nov-Apr); yes @ (May-Oct)")
+    assert ways(roads.route("M", "Z")) == [1, 4]

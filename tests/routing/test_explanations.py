@@ -67,3 +67,7 @@ def test_the_cost_if_every_guess_is_too_kind_and_the_route_that_then_wins():
 def test_a_renumbered_sample_links_nowhere(liechtenstein):
     page = georoute.Router(liechtenstein).compare("Rhine field", "Schellenberg").to_html()
     assert "openstreetmap.org/way" not in page
+
+
+def test_a_limit_is_not_blamed_for_a_road_that_is_one_way_the_other_way(fork):
+    assert fork("oneway=-1 + maxweight=5").compare("S", "Z").to_dict()["detours"] == []

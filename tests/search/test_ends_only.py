@@ -72,8 +72,9 @@ def test_a_yard_with_a_public_exit_is_entered_by_its_private_drive():
     assert ways(roads.route("S", "Z")) == [1]
 
 
-def test_a_private_road_is_no_shortcut_in_a_large_area_behind_a_gate(fork):
-    roads = fork("access=private")
+@pytest.mark.parametrize("node", ["", "barrier=gate"])
+def test_a_private_road_is_no_shortcut_in_a_large_area_behind_a_gate(fork, node):
+    roads = fork("access=private", node)
     roads.nodes |= {"G": (-3, 0), "far": (-90, 0)}
     roads.way("G S", "access=private")
     roads.way("far G")

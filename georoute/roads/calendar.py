@@ -1,0 +1,112 @@
+"""The opening-hours forms that roads use: `[dates] [weekdays] [hours]`, each a list.
+
+An answer is True, False, or None when it turns on the hour or cannot be read.
+"""
+
+import datetime
+import re
+from collections.abc import Iterable, Iterator
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WEEKDAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
+
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+_DAY = r"\d\d?(?![\d:])"
+_DATE = rf"(?:(\d{{4}}) ?)?(?:({_MONTH}) ?({_DAY})?|({_DAY})\.? ?({_MONTH}))"
+_DATES = re.compile(rf"{_DATE}(?: ?- ?(?:{_DATE}|({_DAY})))?")
+_MORE_DAYS = re.compile(rf", ?(?={_DAY}(?!\.? ?{_MONTH}))")
+_WEEKDAY = "|".join(_WEEKDAYS)
+_DAYS_OF_WEEK = re.compile(rf"(?:({_WEEKDAY})(?: ?- ?({_WEEKDAY}))?|[ps]h)(?![a-z\[])")
+_HOURS = re.compile(r"24/7|\d\d?(?::\d\d)? ?- ?\d\d?(?::\d\d)?")
+_ALL_DAY = re.compile(r"24/7|0?0(:00)? ?- ?24(:00)?")
+
+
+def all_of(answers: Iterable[bool | None]) -> bool | None:
+    seen = set(answers)
+    return False if False in seen else None if None in seen else True
+
+
+def any_of(answers: Iterable[bool | None]) -> bool | None:
+    seen = set(answers)
+    return True if True in seen else None if None in seen else False
+
+
+def is_calendar(text: str) -> bool:
+    text = _tidied(text)
+    return any(pattern.match(text) for pattern in (_DATES, _DAYS_OF_WEEK, _HOURS))
+
+
+def on_day(text: str, date: datetime.date) -> bool | None:
+    """
+    >>> wednesday = datetime.date(2026, 7, 15)
+    >>> [on_day(t, wednesday) for t in ("jul 01-10,14-20", "may-oct sa,su", "we,fr 06:00-08:00")]
+    [True, False, None]
+    """
+    return any_of(_rules(_tidied(text), date))
+
+
+def _rules(text: str, date: datetime.date) -> Iterator[bool | None]:
+    while text:
+        dates, text = _listed(_DATES, text)
+        weekdays, text = _listed(_DAYS_OF_WEEK, text)
+        hours, text = _listed(_HOURS, text)
+        lists: list[list[bool | None]] = [
+            [_within(found, date) for found in dates],
+            [_on_weekday(found, date) for found in weekdays],
+            [bool(_ALL_DAY.fullmatch(found[0])) or None for found in hours],
+        ]
+        answers = [any_of(each) for each in lists if each]
+        if answers and text[:1] in ("", ","):
+            yield all_of(answers)
+            text = text[1:].strip()
+        else:
+            # A remark after a date can only narrow it; anything else might widen it.
+            yield (
+                all_of([*answers, None]) if re.match("[a-z]{6}", text) and "," not in text else None
+            )
+            return
+
+
+def _listed(pattern: re.Pattern[str], text: str) -> tuple[list[re.Match[str]], str]:
+    """Take a comma-separated list of `pattern` from the front of the text."""
+    items: list[re.Match[str]] = []
+    rest = text
+    while found := pattern.match(rest):
+        items.append(found)
+        text = rest[found.end() :].lstrip(" :")
+        if pattern is _DATES and (more := _MORE_DAYS.match(text)):  # `Jul 01-10,14-20`
+            text = f",{found[7] or found[10] or found[2] or found[5]} {text[more.end() :]}"
+        if not text.startswith(","):
+            break
+        rest = text[1:].lstrip()
+    return items, text
+
+
+def _tidied(text: str) -> str:
+    def spelled_out(found: re.Match[str]) -> str:
+        return f"{_MONTHS[int(found[2]) - 1]} {found[1]}" if 1 <= int(found[2]) <= 12 else found[0]
+
+    return re.sub(r"(\d\d?)\.(\d\d?)\.(?!\d)", spelled_out, text).replace(" bis ", "-")
+
+
+def _on_weekday(found: re.Match[str], date: datetime.date) -> bool | None:
+    if not found[1]:  # a public or school holiday
+        return None
+    first, last = _WEEKDAYS.index(found[1]), _WEEKDAYS.index(found[2] or found[1])
+    return (date.weekday() - first) % 7 <= (last - first) % 7
+
+
+def _within(found: re.Match[str], date: datetime.date) -> bool:
+    def read(groups: tuple[str, ...], default_day: int) -> tuple[int, int]:
+        _, month, day, day_first, month_last = groups
+        return _MONTHS.index((month or month_last)[:3]) + 1, int(day or day_first or default_day)
+
+    first, last, last_day = found.groups()[:5], found.groups()[5:10], found[11]
+    start = read(first, 1)
+    end = (start[0], int(last_day)) if last_day else read(last if any(last) else first, 31)
+    today = (date.month, date.day)
+    if first[0] or last[0]:
+        start_year = int(first[0]) if first[0] else int(last[0]) - (end < start)
+        end_year = int(last[0]) if last[0] else start_year + (end < start)
+        return (start_year, start) <= (date.year, today) <= (end_year, end)
+    return start <= today <= end if start <= end else not end < today < start
