@@ -56,10 +56,10 @@ def seeded_points(extract: Path, count: int) -> list[Point]:
     found = []
     for point in (point for point, reached in zip(points, out[hub], strict=True) if reached):
         try:
-            router.route(point, points[hub])
+            if not any("nearest to" in text for text in router.route(point, points[hub]).warnings):
+                found.append(point)
         except georoute.NoRouteError:
             continue
-        found.append(point)
         if len(found) == count:
             break
     return found

@@ -1,6 +1,6 @@
 """The commands. They import the rest of georoute only when they run, so that --help is instant."""
 
-import shutil
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -81,8 +81,8 @@ def roads(shared: Shared, out: Out = None, as_json: Json = False) -> None:
 @with_shared_options
 def matrix(
     shared: Shared,
-    sources: Annotated[Path, Option("--from", metavar="FILE", help=f"The starts: {_FILE}")],
-    targets: Annotated[Path, Option("--to", metavar="FILE", help="The destinations.")],
+    sources: Annotated[str, Option("--from", metavar="FILE", help=f"The starts: {_FILE}")],
+    targets: Annotated[str, Option("--to", metavar="FILE", help="The destinations, or one POINT.")],
     via: Via = None,
     method: Method = "exact",
     out: Out = None,
@@ -108,7 +108,7 @@ def plan(
     shared: Shared,
     fields: Annotated[Path, Option("--from", metavar="FILE", help=f"Fields with tonnes: {_FILE}")],
     elevators: Annotated[
-        Path, Option("--to", metavar="FILE", help="Elevators, perhaps with capacity and price.")
+        str, Option("--to", metavar="FILE", help="Elevators, perhaps with capacity and price.")
     ],
     via: Via = None,
     method: Method = "exact",
@@ -147,6 +147,8 @@ def catchment(
 
     --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
     """
+    if len(targets) > 1 and any(map(os.path.isfile, targets)):
+        raise InputError("Give --to either one file, or points.")
     points = targets if len(targets) > 1 else targets[0]
     answer(
         "catchment",
@@ -180,7 +182,7 @@ def serve(
 @app.command()
 def samples(
     copy: Annotated[
-        Path | None, Option(metavar="FOLDER", help="Copy the example farm's files to a new folder.")
+        Path | None, Option(metavar="FOLDER", help="Copy the example farm's files to a folder.")
     ] = None,
 ) -> None:
     """List the sample regions."""
@@ -190,10 +192,21 @@ def samples(
         for name, path in sample_files().items():
             terminal.say(f"{name:<14} {read_region_file(path).description}")
         return
+    files = {
+        copy / path.name: path.read_bytes()
+        for path in (bundled("sample_regions") / "farm").iterdir()
+    }
     try:
-        shutil.copytree(bundled("sample_regions") / "farm", copy, copy_function=shutil.copyfile)
+        if changed := [
+            p for p, content in files.items() if p.exists() and p.read_bytes() != content
+        ]:
+            raise InputError(f"{changed[0]} already exists. Name another folder.")
+        copy.mkdir(exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make {copy}: {error.strerror}. Name a new folder.") from None
+        raise InputError(f"Cannot make {copy}: {error.strerror}. Name another folder.") from None
+    for path, content in files.items():
+        with whole_file(path) as scratch:
+            scratch.write_bytes(content)
     terminal.say(f"Copied the example farm to {copy}")
 
 

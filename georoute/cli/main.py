@@ -22,9 +22,11 @@ def main() -> None:
 
 def run(arguments: list[str]) -> int:
     from georoute.cli.commands import app
+    from georoute.cli.options import refuse_repeats
     from georoute.cli.terminal import complain
 
     try:
+        refuse_repeats(arguments)
         return app(arguments or ["--help"], prog_name="georoute", standalone_mode=False) or 0
     except GeorouteError as error:
         complain(str(error))

@@ -2,12 +2,15 @@
 
 import functools
 import inspect
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
+
+from georoute.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -94,3 +97,18 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
     vars(wrapper)["__signature__"] = inspect.Signature(parameters)
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
+
+
+def refuse_repeats(arguments: list[str]) -> None:
+    """typer would keep the last value in silence, and so drop a whole file of fields."""
+    repeatable = {
+        "--via",
+        "--out",
+        "--local",
+        "--up-to",
+        *(["--to"] * (arguments[:1] == ["catchment"])),
+    }
+    given = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
+    for option, count in given.items():
+        if count > 1 and option not in {*repeatable, "--json", "--wet", "--refresh"}:
+            raise InputError(f"{option} is given {count} times, but takes one value.")

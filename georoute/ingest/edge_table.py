@@ -10,7 +10,7 @@ import numpy as np
 from georoute.errors import InputError
 from georoute.ingest.extract import GIVEN_CATEGORY, NO_WAY, Extract, ExtractBuilder
 from georoute.ingest.schematic import lay_out
-from georoute.ingest.tables import read_table
+from georoute.ingest.tables import Wanted, read_table
 from georoute.settings.schema import category_name
 
 _COLUMNS = {
@@ -25,7 +25,7 @@ LONGEST_KM = 20_000
 
 
 def read_edge_table(path: Path) -> Extract:
-    table = read_table(path, _COLUMNS, lambda found: found.issuperset(_NEEDED), ",".join(_NEEDED))
+    table = read_table(path, Wanted(_COLUMNS, ",".join(_NEEDED), set(_NEEDED).issubset))
     builder = ExtractBuilder(())
     vertices: dict[str, int] = {}
     ends, lengths_km = [], []
@@ -60,4 +60,7 @@ def read_edge_table(path: Path) -> Extract:
         drawn[frozenset((tail, head))] += 1
         middle = (at[tail] + at[head]) / 2 + bow
         builder.add_points([(tail, *at[tail]), (-1 - row_number, *middle), (head, *at[head])])
-    return replace(builder.finish(), vertex_names=list(vertices))
+    notes = list(table.notes)
+    if unused := [header for header in table.rows[0].unused if header]:
+        notes.append(f"{path}: every road is two-way and open; {', '.join(unused)} is not read.")
+    return replace(builder.finish(), vertex_names=list(vertices), notes=notes)

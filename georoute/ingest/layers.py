@@ -6,7 +6,7 @@ import json
 import re
 import tempfile
 import warnings
-from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,27 +18,27 @@ from georoute._text import decode, encoding_of
 from georoute.errors import InputError
 from georoute.ingest import tables
 from georoute.ingest.archives import unpack
-from georoute.ingest.tables import Columns, Row, Table, cell_text, match_columns
+from georoute.ingest.headers import Headers, match_headers
+from georoute.ingest.rows import LIMIT_MB, LIMIT_ROWS, Row, Table, cell_text
+from georoute.ingest.tables import Wanted
 
 GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".kml", ".gpx", ".shp")
 ARCHIVE_SUFFIXES = (".zip", ".kmz")
 SUFFIXES = (*tables.SUFFIXES, *GIS_SUFFIXES, *ARCHIVE_SUFFIXES)
-_NOTE_COLUMNS: Columns = {"description": ("description",), "desc": ("desc",), "cmt": ("cmt",)}
+_NOTE_COLUMNS = ("description", "desc", "cmt")
 _NOTE_PAIR = re.compile(r"([^\W\d][\w ]*?)\s*[=:]\s*(.+?)\s*(?=$|[;\n]|,\s*[^\W\d][\w ]*[=:])")
 
 
-def read_layer(
-    path: Path, columns: Columns, is_enough: Callable[[frozenset[str]], bool], wanted: str
-) -> Table:
+def read_layer(path: Path, wanted: Wanted) -> Table:
     """Read any supported file as rows, with lon/lat geometry if the file has it."""
-    check_readable(path, tables.LIMIT_MB)
+    check_readable(path, LIMIT_MB)
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path} is not a kind of file that can be read: {', '.join(SUFFIXES)}.")
     with tempfile.TemporaryDirectory(prefix="georoute-") as folder:
         file = _member(path, Path(folder)) if path.suffix.lower() in ARCHIVE_SUFFIXES else path
         if file.suffix.lower() in tables.SUFFIXES:
-            return tables.read_table(file, columns, is_enough, wanted, str(path))
-        return _read_gis(file, columns, str(path), Path(folder))
+            return tables.read_table(file, wanted, str(path))
+        return _read_gis(file, wanted, str(path), Path(folder))
 
 
 def _member(path: Path, folder: Path) -> Path:
@@ -53,7 +53,7 @@ def _member(path: Path, folder: Path) -> Path:
     raise InputError(f"{path} holds no Shapefile, KML, GeoJSON, GeoPackage or table.")
 
 
-def _read_gis(path: Path, columns: Columns, source: str, scratch: Path) -> Table:
+def _read_gis(path: Path, wanted: Wanted, source: str, scratch: Path) -> Table:
     import pyogrio
 
     suffix = path.suffix.lower()
@@ -71,12 +71,7 @@ def _read_gis(path: Path, columns: Columns, source: str, scratch: Path) -> Table
                 for name, geometry_type in pyogrio.list_layers(path)
                 if geometry_type and name not in ("route_points", "track_points")
             ]
-            frames = {
-                name: pyogrio.read_dataframe(
-                    path, layer=name, max_features=tables.LIMIT_ROWS + 1, **options
-                )
-                for name in layers
-            }
+            frames = {name: _read_one_layer(path, name, options) for name in layers}
     except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
         cause = str(error).replace(str(path), source).split(";")[0][:160]
         raise InputError(f"{source} is damaged or cut short ({cause}).") from None
@@ -84,11 +79,29 @@ def _read_gis(path: Path, columns: Columns, source: str, scratch: Path) -> Table
     if suffix == ".gpkg" and len(frames) > 1:
         raise InputError(f"{source} holds several layers ({', '.join(frames)}). Export one alone.")
     parts = [
-        read_frame(frame, columns, f"{source}, {name}" if len(frames) > 1 else source, "feature")
+        read_frame(frame, wanted, f"{source}, {name}" if len(frames) > 1 else source, "feature")
         for name, frame in frames.items()
     ]
     rows = [row for part in parts for row in part.rows]
-    return Table(rows, frozenset().union(*(part.columns for part in parts)))
+    columns = frozenset[str]().union(*(part.columns for part in parts))
+    return Table(rows, columns, notes=[note for part in parts for note in part.notes])
+
+
+def _read_one_layer(path: Path, layer: str, options: dict[str, str]) -> Any:
+    import pyogrio
+
+    read = partial(
+        pyogrio.read_dataframe, path, layer=layer, max_features=LIMIT_ROWS + 1, on_invalid="fix"
+    )
+    try:
+        return read(**options)
+    except UnicodeDecodeError:  # A Shapefile cuts a long name at ten bytes, even in mid-letter.
+
+        def mended(text: Any) -> Any:
+            return text.encode("latin-1").decode(errors="ignore") if isinstance(text, str) else text
+
+        frame = read(encoding="ISO-8859-1").rename(columns=mended)
+        return frame.assign(**{c: frame[c].map(mended) for c in frame.columns if c != "geometry"})
 
 
 def _expect(holds: bool, source: str, kind: str) -> None:
@@ -132,7 +145,7 @@ def _shapefile_options(path: Path, source: str) -> dict[str, str]:
         raise InputError(
             f"{source} lacks its {missing[0]} file. Keep a Shapefile's files together."
         )
-    check_readable(parts[".dbf"], tables.LIMIT_MB * 3)
+    check_readable(parts[".dbf"], LIMIT_MB * 3)
     raw = parts[".dbf"].read_bytes()
     if ".cpg" in parts or raw[29:30] not in (b"\0", b"\x57"):  # It declares its code page.
         return {}
@@ -141,26 +154,44 @@ def _shapefile_options(path: Path, source: str) -> dict[str, str]:
     }
 
 
-def read_frame(frame: Any, columns: Columns, source: str, unit: str = "row") -> Table:
+def read_frame(frame: Any, wanted: Wanted, source: str, unit: str = "row") -> Table:
     """Bring a DataFrame or GeoDataFrame to rows."""
-    if len(frame) > tables.LIMIT_ROWS:
-        raise InputError(f"{source} has over {tables.LIMIT_ROWS:,} rows, which is the limit.")
+    if len(frame) > LIMIT_ROWS:
+        raise InputError(f"{source} has over {LIMIT_ROWS:,} rows, which is the limit.")
     geometries = _in_degrees(frame, source, unit)
     plain = frame.astype(object).where(frame.notna(), None)
-    plain = plain.loc[:, plain.notna().any()]
-    positions = match_columns(plain.columns, columns, source)
-    notes = match_columns(plain.columns, _NOTE_COLUMNS, source).values()
+    headers = [cell_text(header) for header in plain.columns]
+    notes: dict[str, None] = {}
+
+    @cache  # Features need not all have the same keys.
+    def matched(keys: tuple[str, ...]) -> Headers:
+        return match_headers(keys, wanted.columns)
+
     rows = []
     for index, cells in enumerate(plain.itertuples(index=False, name=None)):
         where = f"{source}, {unit} {index + 1}"
-        # KML and GPX have no columns of the user's own, so `tonnes=120` may stand in the note.
-        note = "\n".join(cell_text(cells[position]) for position in notes)
-        pairs = _NOTE_PAIR.findall(html.unescape(re.sub(r"<[^>]*>", "\n", note[:5000])))
-        noted = match_columns([key for key, _ in pairs], columns, where)
-        values = {name: pairs[position][1] for name, position in noted.items()}
-        values |= {name: cells[at] for name, at in positions.items() if cells[at] is not None}
-        rows.append(Row(where, values, geometries[index]))
-    return Table(rows, frozenset(name for row in rows for name in row.cells))
+        own = [
+            (h, c)
+            for h, c in zip(headers, cells, strict=True)
+            if c is not None and not isinstance(c, shapely.Geometry)
+        ]
+        values, unused = dict[str, Any](), dict[str, Any]()
+        for pairs in (_pairs_in_notes(own), own):
+            found = matched(tuple(key for key, _ in pairs)).checked(where, strict=wanted.strict)
+            values |= {name: pairs[at][1] for name, at in found.positions.items()}
+            unused |= dict(
+                pair for at, pair in enumerate(pairs) if at not in found.positions.values()
+            )
+            notes |= dict.fromkeys(f"{source}: {note}" for note in found.notes)
+        rows.append(Row(where, values, geometries[index], unused))
+    return Table(rows, frozenset(name for row in rows for name in row.cells), notes=list(notes))
+
+
+def _pairs_in_notes(cells: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """KML and GPX have no columns of the user's own, so `tonnes=120` may stand in a description."""
+    note = "\n".join(cell_text(cell) for header, cell in cells if header.lower() in _NOTE_COLUMNS)
+    note = re.sub(r"(?i):?\s*</t[dh]>\s*<td[^>]*>", "=", note[:5000])
+    return list(dict.fromkeys(_NOTE_PAIR.findall(html.unescape(re.sub(r"<[^>]*>", "\n", note)))))
 
 
 def _in_degrees(frame: Any, source: str, unit: str) -> list[Any]:

@@ -16,7 +16,8 @@ from georoute._text import fold
 from georoute.errors import InputError
 from georoute.ingest import layers
 from georoute.ingest.coordinates import checked_point, read_pair
-from georoute.ingest.tables import Row
+from georoute.ingest.rows import Row, cell_text
+from georoute.ingest.tables import Wanted
 from georoute.settings.documents import (
     Document,
     NotNegative,
@@ -37,23 +38,23 @@ _COLUMNS = {
     "closed_from": ("closed from", "closed fro", "закрыта с"),  # A Shapefile cuts names at ten.
     "closed_until": ("closed until", "closed unt", "closed to", "закрыта по", "закрыта до"),
     "open": ("open", "открыта", "открыто"),
-    "maxweight_t": ("maxweight t", "maxweight", "max weight", "max weight t"),
+    "maxweight_t": ("maxweight t", "maxweight", "max weight", "max weight t", "weight limit"),
     "toll": ("toll", "плата"),
     "toll_per_km": ("toll per km", "toll per k"),
     "note": ("note", "name", "название", "примечание"),
 }
+_OF_THE_FORMAT = ("id", "fid", "tessellate", "extrude", "visibility", "altitudemode")
 
 
 def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _flag(value: Any) -> Any:
-    return (
-        {"да": True, "нет": False}.get(fold(value), fold(value))
-        if isinstance(value, str)
-        else value
-    )
+def _flag(value: Any) -> bool:
+    word = fold(cell_text(value))
+    if word not in ("true", "yes", "y", "1", "да", "false", "no", "n", "0", "нет"):
+        raise ValueError("should be true or false (or yes or no)")
+    return word in ("true", "yes", "y", "1", "да")
 
 
 def _day(value: Any) -> Day:
@@ -69,6 +70,10 @@ def _day(value: Any) -> Day:
     except ValueError:
         raise ValueError('should be a date, 2027-04-01, or "04-01" for every 1 April') from None
     return year, day.month, day.day
+
+
+def _tonnes(value: Any) -> Any:
+    return re.sub(r"\s*[tт]$", "", value) if isinstance(value, str) else value
 
 
 def _point(value: Any) -> Any:
@@ -99,7 +104,7 @@ class Entry(Section):
     closed_from: Annotated[Day, BeforeValidator(_day)] | None = None
     closed_until: Annotated[Day, BeforeValidator(_day)] | None = None
     open: Flag = False
-    maxweight_t: Positive | None = None
+    maxweight_t: Annotated[Positive, Field(le=500), BeforeValidator(_tonnes)] | None = None
     toll: NotNegative | None = None
     toll_per_km: NotNegative | None = None
     note: Text = ""
@@ -150,6 +155,7 @@ class LocalRule:
     entry: Entry
     where: str  # the file and the entry, for messages
     geometry: Any = None
+    unread: tuple[str, ...] = ()  # a GIS feature's other columns
 
 
 def read_local_rules(sources: LocalSource | Sequence[LocalSource] | None) -> tuple[LocalRule, ...]:
@@ -163,7 +169,10 @@ def read_local_rules(sources: LocalSource | Sequence[LocalSource] | None) -> tup
     elif (path := Path(sources)).suffix.lower() == ".toml":
         rules = _from_toml(read_toml(path), str(path))
     elif path.suffix.lower() in (*layers.GIS_SUFFIXES, *layers.ARCHIVE_SUFFIXES):
-        rules = [_from_feature(row) for row in layers.read_layer(path, _COLUMNS, bool, "").rows]
+        rules = [
+            _from_feature(row)
+            for row in layers.read_layer(path, Wanted(_COLUMNS, strict=True)).rows
+        ]
     else:
         raise InputError(f"{path}: local rules are .toml, .geojson, .gpkg, .kml, .gpx or .shp.")
     if len(rules) > LIMIT_RULES:
@@ -194,7 +203,17 @@ def _from_feature(row: Row) -> LocalRule:
         for column, value in row.cells.items()
         if (text := row.text(column))
     }
-    return _checked(LocalRule(validated(Entry, keys, row.where), row.where, row.geometry))
+    entry = validated(Entry, keys, row.where)
+    texts = {
+        h: fold(cell_text(c)) for h, c in row.unused.items() if h.lower() not in _OF_THE_FORMAT
+    }
+    # Otherwise `status=closed` on a line would draw a new road.
+    for header, text in texts.items() if not entry.acts else ():
+        if re.search(r"\bclosed\b|закрыт", text):
+            raise InputError(
+                f"{row.where}: {header} is not read. To close a road, write closed=yes."
+            )
+    return _checked(LocalRule(entry, row.where, row.geometry, tuple(h for h in texts if texts[h])))
 
 
 def _checked(rule: LocalRule) -> LocalRule:

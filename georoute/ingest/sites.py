@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
@@ -14,29 +14,55 @@ from georoute._text import fold, read_number
 from georoute.errors import InputError
 from georoute.ingest import layers
 from georoute.ingest.coordinates import LatLon, checked_point, read_angle, read_pair
-from georoute.ingest.tables import Row, Table
+from georoute.ingest.headers import match_headers
+from georoute.ingest.rows import Row, Table
+from georoute.ingest.tables import Wanted
 
 LIMIT_SITES = 50_000
 _COLUMNS = {
     "name": (
-        *("name", "название", "наименование", "имя", "field", "field name", "поле", "elevator"),
+        *(
+            "name",
+            "название",
+            "назва",
+            "наименование",
+            "имя",
+            "field",
+            "field name",
+            "поле",
+            "elevator",
+        ),
         *("элеватор", "название поля", "номер поля", "№ поля", "place", "site", "пункт"),
-        *("населенный пункт", "title", "label", "id", "номер", "№"),
+        *("title", "label", "id", "номер", "№"),
     ),
-    "lat": ("lat", "latitude", "широта", "шир", "y"),
-    "lon": ("lon", "longitude", "long", "lng", "долгота", "долг", "x"),
+    "lat": ("lat", "latitude", "широта", "широт", "шир", "y"),
+    "lon": ("lon", "longitude", "long", "lng", "долгота", "долго", "долг", "x"),
     "point": (
         *("lat lon", "lat long", "lat lng", "latlon", "latitude longitude", "широта долгота"),
         *("coordinates", "coords", "координаты", "point", "location", "position", "gps", "точка"),
+        *("village", "settlement", "населенный пункт", "деревня"),
     ),
     "reversed point": ("lon lat", "lng lat", "longitude latitude", "долгота широта"),
     "wkt": ("wkt", "geometry", "geom"),
     "tonnes": (
-        *("tonnes", "tonne", "tons", "тонн", "тонны", "тоннаж", "t", "т", "tonnage", "weight"),
-        *("масса", "вес", "урожай", "валовой сбор"),
+        *("tonnes", "tonne", "tons", "тонн", "тонны", "тоннаж", "tonnage", "weight", "масса"),
+        *(
+            "вес",
+            "валовой сбор",
+            "harvest",
+            "урожай",
+            "quantity",
+            "количество",
+            "yield t",
+            "t",
+            "т",
+        ),
     ),
-    "capacity": ("capacity", "capacity t", "вместимость", "емкость", "мощность", "лимит"),
-    "price": ("price", "price per tonne", "price per t", "цена", "цена за тонну", "цена за т"),
+    "capacity": (
+        *("capacity", "вместимость", "емкость", "мощность", "лимит", "max tonnes", "limit"),
+        *("вмест", "емкос"),  # as a Shapefile cuts them
+    ),
+    "price": ("price", "цена"),
 }
 _LOCATORS = frozenset({"name", "point", "reversed point", "wkt"})
 _WANTED = "name, or lat and lon (also in Russian: название, широта, долгота)"
@@ -77,27 +103,39 @@ def site_of(point: Any) -> Site:
 
 
 def read_sites(source: Any, role: str, *, amounts: bool = False) -> Sites:
-    """Read a file, a (Geo)DataFrame, a list of points, or a mapping of names to points."""
+    """Read a file, a (Geo)DataFrame, a list of points, or a mapping of names to points.
+
+    With `amounts`, `fields` have tonnes and `elevators` may have a capacity and a price.
+    """
+    is_origin = role in ("fields", "sources")
+    wanted = Wanted(_COLUMNS, _WANTED, _can_locate, lambda found: ("tonnes" in found) == is_origin)
+    read: tuple[str, ...] = ("tonnes",) if is_origin else ("capacity", "price")
+    if not amounts:
+        read = ()
     if isinstance(source, os.PathLike) or (isinstance(source, str) and _is_file_name(source)):
-        table = layers.read_layer(Path(source), _COLUMNS, _can_locate, _WANTED)
-        return _from_table(table, str(source), amounts)
+        return _from_table(layers.read_layer(Path(source), wanted), str(source), read)
     role = f"the {role}"
     if hasattr(source, "to_frame"):
-        source = source.to_frame("geometry" if hasattr(source, "crs") else "name")
+        source = source.to_frame("geometry" if hasattr(source, "crs") else source.name or "name")
     if hasattr(source, "itertuples"):
-        frame = (
-            source
-            if source.index.dtype.kind in "iu" or "name" in source
-            else source.reset_index(names="name")
-        )
-        return _from_table(layers.read_frame(frame, _COLUMNS, role), role, amounts)
+        return _from_table(layers.read_frame(_with_index(source), wanted, role), role, read)
     if isinstance(source, Mapping):
-        sites = [Site(str(name), site_of(point).location) for name, point in source.items()]
+        sites = [Site(str(name), site_of(point).location, name) for name, point in source.items()]
     elif is_one_point(source):
         sites = [site_of(source)]
     else:
         sites = [site_of(point) for point in source]
     return _checked(Sites(sites, role, []))
+
+
+def _with_index(frame: Any) -> Any:
+    """An index of labels names the rows, unless a column does."""
+    if "name" in match_headers(map(str, frame.columns), _COLUMNS).positions:
+        return frame
+    if any(frame.index.names):
+        return frame.reset_index(allow_duplicates=True)
+    is_counter = frame.index.dtype.kind in "iu"
+    return frame if is_counter else frame.assign(name=[str(label) for label in frame.index])
 
 
 def _is_file_name(text: str) -> bool:
@@ -110,26 +148,28 @@ def is_one_point(source: Any) -> bool:
     return isinstance(source, tuple) and len(source) == 2 and isinstance(source[0], Real)
 
 
-def _can_locate(columns: frozenset[str]) -> bool:
+def _can_locate(columns: set[str]) -> bool:
     return bool(columns & _LOCATORS) or columns >= {"lat", "lon"}
 
 
-def _from_table(table: Table, source: str, amounts: bool) -> Sites:
-    sites, notes = [], []
+def _from_table(table: Table, source: str, amounts: tuple[str, ...]) -> Sites:
+    sites, notes = [], list(table.notes)
     named: dict[str, Site] = {}
     for row in table.rows:
         if _is_totals_row(row, table):
             notes.append(f"{row.where} is taken for a totals row and left out.")
             continue
         location = _location(row)
-        name = " ".join(row.text("name").split())
+        name = " ".join(
+            (row.text("name") or (location if isinstance(location, str) else "")).split()
+        )
         if location is None and not name:
             raise InputError(f"{row.where} has neither coordinates nor a name. Fill or remove it.")
         site = Site(
             name or row.where.removeprefix(source).strip(", "),
             name if location is None else location,
             row.where,
-            *(_amount(table, row, c) for c in ("tonnes", "capacity", "price") if amounts),
+            **{column: _amount(table, row, column) for column in amounts},
         )
         first = named.setdefault(fold(site.name), site)
         if first is not site:
@@ -138,7 +178,26 @@ def _from_table(table: Table, source: str, amounts: bool) -> Sites:
                 f"{first.where.removeprefix(source).strip(', ')}. Give each row its own name."
             )
         sites.append(site)
+    notes += _missing_columns(table, source, amounts)
     return _checked(Sites(sites, source, notes))
+
+
+def _missing_columns(table: Table, source: str, amounts: tuple[str, ...]) -> Iterator[str]:
+    """Speak up where a column is lacking and one that was not read may have been meant for it."""
+    unread = table.unused_numbers + ["tonnes"] * (
+        "capacity" in amounts and "tonnes" in table.columns
+    )
+    listed = f"These columns of numbers are not read: {', '.join(unread)}." if unread else ""
+    missing = [column for column in amounts if column not in table.columns]
+    if "tonnes" in missing and table.rows:
+        raise InputError(
+            f"{source} has no tonnes: no column is headed tonnes or тонн. {listed}".strip()
+        )
+    has_places = table.columns & {"lat", "point", "reversed point", "wkt"}
+    if len(unread) > 1 and not has_places and all(row.geometry is None for row in table.rows):
+        yield f"{source} has no lat and lon, so each row is located by its name. {listed}"
+    elif missing and unread:
+        yield f"{source} gives no {' or '.join(missing)}. {listed}"
 
 
 def _checked(found: Sites) -> Sites:
@@ -159,7 +218,8 @@ def _amount(table: Table, row: Row, column: str) -> float | None:
 def _is_totals_row(row: Row, table: Table) -> bool:
     """A place may be called Total, but then it has coordinates that are not a column's sum."""
     if not table.is_total(row):
-        return False
+        is_bare = row.geometry is None and not any(map(row.text, (*_LOCATORS, "lat", "lon")))
+        return is_bare and row is table.rows[-1] and len(table.rows) > 2 and _is_sum(row, table)
     try:
         location = _location(row)
     except InputError:
@@ -168,6 +228,12 @@ def _is_totals_row(row: Row, table: Table) -> bool:
         lats = [read_angle(other.text("lat")) for other in table.rows if other is not row]
         return math.isclose(location.lat, sum(lat[0] for lat in lats if lat), abs_tol=0.01)
     return location is None or isinstance(location, str)
+
+
+def _is_sum(row: Row, table: Table) -> bool:
+    column = "tonnes" if row.text("tonnes") else "capacity"
+    *others, own = (table.number(each, column) or 0.0 for each in table.rows)
+    return own > 0 and math.isclose(own, sum(others), rel_tol=1e-3)
 
 
 def _location(row: Row) -> Any:

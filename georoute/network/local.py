@@ -54,11 +54,14 @@ def apply_rules(
     edges, loose = [], _loose_ways(network, old_ways)
     for rule, pick, own_ways in zip(rules, picks, new_ways, strict=True):
         pick.ways += own_ways
+        box = Box(*shapely.bounds(rule.geometry))
+        is_swapped = box.swapped.overlaps(network.bounds) and not box.overlaps(network.bounds)
+        hint = " Its latitude and longitude look swapped." if is_swapped else ""
         edges.append(_edges(network, pick, rule, tables))
         if not len(edges[-1]) and rule.geometry is not None:
-            warnings.append(f"{rule.where} matches no road in this region.")
+            warnings.append(f"{rule.where} matches no road in this region.{hint}")
         if loose.intersection(own_ways):
-            warnings.append(f"{rule.where} is a new road that joins no other. Draw it up to one.")
+            warnings.append(f"{rule.where} is a new road that joins no other.{hint}")
     return network, edges, warnings
 
 
@@ -86,6 +89,10 @@ def _add_roads(
         match = Match(network, line)
         added = [piece for piece in match.off_road if not surgery.has_road_along(piece)]
         ways += [surgery.add_road(piece, entry.note) for piece in added]
+        if not entry.acts and (rule.unread or not added):
+            unread = f" ({', '.join(rule.unread)} is not read)" if rule.unread else ""
+            effect = "only draws a new road" if added else "changes nothing"
+            warnings.append(f"{rule.where} has no key that is known{unread}, so it {effect}.")
         if added and any(match.stretches()):
             lon, lat = added[0].coords[0]
             warnings.append(

@@ -159,7 +159,7 @@ def _check(tariff: Tariff, fields: Sequence[Terminal], elevators: Sequence[Termi
         if field.site.tonnes is None:
             raise InputError(
                 f"{field.site.where or field.name} has no tonnes. Fields come as a file or a "
-                "table with a column headed tonnes, filled in every row."
+                "table, with a number in every row of its tonnes column."
             )
     unpriced = [elevator for elevator in elevators if elevator.site.price is None]
     if 0 < len(unpriced) < len(elevators):

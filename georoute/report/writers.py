@@ -96,12 +96,11 @@ def geo_frame(layer: Sheet) -> Any:
 
 
 def write_gpkg(path: Path, layers: Mapping[str, Sheet], credit: str) -> None:
-    for index, (name, layer) in enumerate(layers.items()):
-        if layer.rows or not index:
-            try:
-                geo_frame(layer).to_file(path, layer=name, driver="GPKG", DESCRIPTION=credit)
-            except RuntimeError as error:  # GDAL's way of reporting a full disk
-                raise OSError(str(error)) from error
+    try:
+        for name, layer in layers.items():
+            geo_frame(layer).to_file(path, layer=name, driver="GPKG", DESCRIPTION=credit)
+    except RuntimeError as error:  # GDAL's way of reporting a full disk
+        raise OSError(str(error)) from error
 
 
 def gpx_text(

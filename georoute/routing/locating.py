@@ -37,7 +37,7 @@ def terminals_of(sites: Sequence[Site], gazetteer: Gazetteer, tariff: Tariff) ->
             if isinstance(error, OffRoadError) and not error.looks_swapped:
                 terminals.append(Terminal(site, site.name or str(site.location), None, str(error)))
                 continue
-            swapped = " The lat and lon look swapped." if isinstance(error, OffRoadError) else ""
+            swapped = " The coordinates look swapped." if isinstance(error, OffRoadError) else ""
             raise InputError(
                 f"{site.where}: {error}{swapped}" if site.where else str(error)
             ) from None

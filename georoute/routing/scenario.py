@@ -32,6 +32,8 @@ class Scenario:
                 f"A load of {load_t:g} t is over the {chosen.payload_t:g} t payload of {name}. "
                 "Lower the load, or choose another vehicle."
             )
+        if wet not in (True, False, None):
+            raise InputError(f"wet should be True or False, not {wet!r}.")
         return cls(config, name, chosen, load_t, _read_date(date), bool(wet))
 
     @cached_property
@@ -62,6 +64,11 @@ def read_amount(value: Any, what: str) -> float:
     readings = set() if isinstance(value, bool) else number_readings(str(value))
     if not readings or not 0 <= min(readings) <= 1e15:
         raise InputError(f"The {what} should be a number, zero or more, not {value!r}.")
+    if len(readings) > 1 and "," in str(value):
+        raise InputError(
+            f"The {what} {value} may mean {min(readings):g} or {max(readings):g}. "
+            "Write one of those."
+        )
     return min(readings)
 
 

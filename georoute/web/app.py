@@ -13,12 +13,12 @@ import shapely
 from fastapi import APIRouter, FastAPI, Query, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, Response
-from pydantic import BaseModel
 from starlette.staticfiles import StaticFiles
 
 import georoute
 from georoute.api import shell_support as support
 from georoute.report.pages import TEMPLATES, script_json, templates
+from georoute.web.answers import Answer, Problem
 from georoute.web.guard import Guard
 from georoute.web.queries import Circumstances, Edits, RoadQuery, TripQuery, ViewQuery
 from georoute.web.routers import Routers
@@ -26,10 +26,6 @@ from georoute.web.routers import Routers
 _HERE = Path(__file__).parent
 _STATUS = {georoute.InputError: 400, georoute.NoRouteError: 422, georoute.SearchLimitError: 422}
 Trip = Annotated[TripQuery, Query()]
-
-
-class Problem(BaseModel):
-    detail: str
 
 
 class _Service:
@@ -71,7 +67,7 @@ def _api(service: _Service) -> APIRouter:
     }
     api = APIRouter(prefix="/api", responses=problems)
 
-    @api.get("/route")
+    @api.get("/route", response_model=Answer)
     def route(trip: Trip) -> JSONResponse:
         """The JSON of `georoute route`, with each route's `geometry` as GeoJSON."""
         with service.turn:
@@ -163,7 +159,11 @@ async def _explain(_: Request, error: Exception) -> JSONResponse:
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         name = next(str(part) for part in reversed(first["loc"]) if isinstance(part, str))
-        problems = {"missing": "is missing", "extra_forbidden": "is not known"}
+        problems = {
+            "missing": "is missing",
+            "extra_forbidden": "is not known",
+            "string_pattern_mismatch": "is wrong: write a way and a category, as 123:II",
+        }
         problem = problems.get(
             first["type"], f"is wrong: {first['msg'][0].lower()}{first['msg'][1:]}"
         )

@@ -81,6 +81,8 @@ def test_every_option_reaches_the_router(cli, fork):
     [
         (["route", "paper", "--from", "1"], 2, "--to"),
         ([*PAPER, "--wat"], 2, "--wat"),
+        ([*PAPER, "--to", "5"], 2, "--to is given 2 times"),
+        (["catchment", "paper", "--to", "1", "--up-to", "1,000"], 2, "may mean 1 or 1000"),
         ([*PAPER, "--method", "magic"], 2, "exact or dijkstra"),
         ([*PAPER, "--out", "ok.html", "--out", "nowhere/a.html"], 2, "does not exist"),
         ([*PAPER, "--out", "ok.html", "--out", "a.gpx"], 2, "no coordinates"),

@@ -37,6 +37,9 @@ def frame(crs=4326):
         CLEAN.replace("1250.5", '"1,250.5"'),
         "Урожай 2026, предварительно\n\n" + RUSSIAN + ";;;\nИтого;;;1 330,5\n",
         "sep=;\n" + RUSSIAN,
+        CLEAN.replace("lat,lon,tonnes", "GPS Lat,Longtitude,Harvest (t)").replace(",80", ",80 t"),
+        CLEAN.replace("tonnes", "Вес т,note").replace(",80", ',80,"wet, soft\ncall\nfirst"'),
+        CLEAN + ",,,1330.5\n",
         CLEAN.replace("56.5", "5.65E+01"),
         CLEAN + "Total,0.375,72.25,1330.5\n",
         'name,"lat, lon",tonnes\nПоле 1,"56.5, 36.25",1250.5\nЛуг,"-56.125, 36",80\n',
@@ -51,7 +54,7 @@ def test_a_table_as_people_save_it_equals_a_clean_one(text, encoding):
 
 
 def test_western_letters_in_windows_1252():
-    Path("a.csv").write_bytes("name;lat;lon\nGrößte Öde;1;2\nChâteau;3;4".encode("cp1252"))
+    Path("a.csv").write_bytes("name;tonnes\nGrößte Öde;1\nChâteau;3".encode("cp1252"))
     assert [row[0] for row in read("a.csv")] == ["Größte Öde", "Château"]
 
 
@@ -141,12 +144,12 @@ def test_a_row_with_no_coordinates_is_located_by_its_name(liechtenstein):
     ("text", "cause"),
     [
         ("name,lat,lon\nA,47.1,9.5\na,47.2,9.5", "row 3: the name 'a' is a duplicate of row 2"),
-        ("name,lat,lon\nA,9.52,47.14", "row 2: .*did you mean 47.14,9.52.*swapped"),
+        ("name,lat,lon,t\nA,9.52,47.14,1", "row 2: .*did you mean 47.14,9.52.*swapped"),
         ("name,x,y\nA,539000,5221000", "row 2: .*projected"),
         ("name,lat,lon\nA,47.1,", "row 2: lon is empty"),
         ("name,lat,lon\nA,north,9", "row 2: lat 'north' is not a coordinate"),
         ("name,lat,lon\nA,47,1,9,5", "row 2 has more cells than the header"),
-        ("name,lat,lon\nNowhere,,", "row 2: No place called 'Nowhere'"),
+        ("name,lat,lon,t\nNowhere,,,1", "row 2: No place called 'Nowhere'"),
         ("name,tonnes\n,5", "row 2 has neither"),
         ("name,tonnes\nVaduz,lots", "row 2: tonnes 'lots' is not a number"),
         ("name,tonnes\nVaduz,-5", "row 2: tonnes should be from 0"),
@@ -155,6 +158,12 @@ def test_a_row_with_no_coordinates_is_located_by_its_name(liechtenstein):
         ("name,weight (kg)\nVaduz,5000", "in kg"),
         ("name,lat,lat,lon\nA,1,2,3", "two columns"),
         ("a,b\n1,2", "no header row"),
+        ("name;tonnes\nVaduz;1.250", "may mean 1.25 or 1250"),
+        ("name;Вес, тыс. т\nVaduz;2", "in тыс"),
+        ("name,Weight (t/acre)\nVaduz,2", "in acre"),
+        ("name,grain\nVaduz,2", "no column is headed tonnes.*not read: grain"),
+        ("name,tonnes\nVaduz,5\n\nname,lat,lon,tonnes\nB,47.1,9.5,4", "both head a table"),
+        ('name,tonnes,note\nVaduz,5,"wet\nSteg,4,dry', "row 3 is swallowed by a quote"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_names_the_file_the_row_and_the_cause(
@@ -198,3 +207,66 @@ def test_a_malformed_feature_is_not_dropped_in_silence():
     text = frame().to_json().replace('"type": "Feature",', '"type": "feature",', 1)
     with pytest.raises(georoute.InputError, match="feature 1"):
         read(write("a.geojson", text))
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Capacity tonnes;Price RUB/t",
+        "Вместимость т;Цена руб/т",
+        "Storage capacity;Цена закупки",
+        "capacty;Price per tonne",
+        "Max tonnes;Цена за тонну",
+    ],
+)
+def test_an_elevators_columns_as_people_head_them(headers):
+    (site,) = read_sites(
+        write("e.csv", f"name;{headers}\nA;50;12 000 ₽"), "elevators", amounts=True
+    ).sites
+    assert (site.capacity, site.price) == (50, 12000)
+
+
+@pytest.mark.parametrize(
+    ("role", "text", "note"),
+    [
+        ("elevators", "name,Volume\nA,5", "gives no capacity or price. These columns of numbers"),
+        ("elevators", "name,tonnes,price\nA,5,1", "gives no capacity"),
+        ("elevators", "name,price (EUR/t)\nA,5", "'price (EUR/t)' is read as price"),
+        ("fields", "name,north,east,tonnes\nA,47.1,9.5,5", "located by its name"),
+        ("fields", "name,T,Weight\nA,20,96", "'Weight' is read as tonnes, rather than 'T'"),
+    ],
+)
+def test_a_doubtful_reading_is_noted(role, text, note):
+    (noted,) = read_sites(write("a.csv", text), role, amounts=True).notes
+    assert note in noted
+
+
+def test_the_sheets_of_one_workbook_are_told_apart_by_their_role():
+    book = openpyxl.Workbook()
+    for title, rows in (
+        ("F", [["name", "tonnes"], ["a", 1]]),
+        ("E", [["name", "lat", "lon"], ["b", 1, 2]]),
+    ):
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save("a.xlsx")
+    found = [read_sites("a.xlsx", role, amounts=True) for role in ("fields", "elevators")]
+    assert [each.sites[0].name for each in found] == ["a", "b"]
+    assert "sheet F is read" in found[0].notes[0]
+    book.copy_worksheet(book["F"])
+    book.save("a.xlsx")
+    with pytest.raises(georoute.InputError, match="both head a table"):
+        read("a.xlsx")
+
+
+@pytest.mark.filterwarnings("ignore:.*(truncated|laundered)")
+def test_russian_headers_that_a_shapefile_has_cut():
+    frame().rename(columns={"name": "Название", "tonnes": "Вес тонн"}).to_file("a.shp")
+    assert read("a.shp") == EXPECTED
+
+
+def test_a_grouped_frame_is_named_by_its_index():
+    plain = pd.DataFrame(EXPECTED, columns=["Field", "lat", "lon", "tonnes"]).assign(crop="rye")
+    assert read(plain.groupby(["Field", "crop"], sort=False).sum()) == EXPECTED
+    assert read(plain.set_axis(["x", "y"])) == EXPECTED

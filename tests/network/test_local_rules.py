@@ -286,3 +286,25 @@ def test_a_rough_line_along_a_real_route_picks_all_of_it(liechtenstein, ends):
     route = georoute.Router(liechtenstein, local=local).route(*ends)
     assert (route.cost.fees, route.warnings) == (0.01, [])
     assert route.guessed_km < 0.05
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ({"closd": True}, "unknown key closd. Did you mean closed"),
+        ({"status": "closed"}, "write closed=yes"),
+        ({"maxweight (kg)": 3000}, "in kg"),
+        ({"maxweight": 3000}, "maxweight_t should be less"),
+        ({"closed": "x"}, "should be true or false"),
+    ],
+)
+def test_a_mistake_in_a_gis_rule_never_becomes_a_new_road(fork, columns, cause):
+    line = shapely.LineString(fork().lon_lat("S", "C"))
+    with pytest.raises(georoute.InputError, match=f"local.geojson, feature 1.*{cause}"):
+        fork().router(local=drawn(line, **columns))
+
+
+def test_a_line_with_no_known_key_is_warned_of(fork):
+    local = drawn(shapely.LineString(fork().lon_lat("A", "B")), max_wt=3)
+    (warning,) = fork().route("S", "Z", local=local).warnings
+    assert "(max_wt is not read), so it changes nothing" in warning

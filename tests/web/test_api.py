@@ -5,6 +5,7 @@ import pytest
 import requests
 
 import georoute
+from georoute.web.answers import Answer
 from georoute.web.queries import Circumstances
 from georoute.web.routers import KEPT, Routers
 from georoute.web.server import Server
@@ -33,6 +34,7 @@ def test_it_listens_on_loopback(district):
 )
 def test_the_answer_is_the_command_lines_plus_geometry(district, cli, params, flags):
     record = get(district, **params).json()
+    Answer.model_validate(record)
     for route in record["routes"].values():
         geometry = route.pop("geometry")
         assert geometry["type"] == "LineString"
