@@ -54,7 +54,7 @@ def test_a_table_as_people_save_it_equals_a_clean_one(text, encoding):
 
 
 def test_western_letters_in_windows_1252():
-    Path("a.csv").write_bytes("name;tonnes\nGrößte Öde;1\nChâteau;3".encode("cp1252"))
+    Path("a.csv").write_bytes("name;lat;lon;t\nGrößte Öde;1;2;3\nChâteau;3;4;5".encode("cp1252"))
     assert [row[0] for row in read("a.csv")] == ["Größte Öde", "Château"]
 
 
