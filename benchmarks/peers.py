@@ -55,6 +55,7 @@ def run(extract: Path, folder: Path) -> None:
             "vertices",
             "slowest change of vehicle or prices, ms",
             "÷ build",
+            "a tractor's route, ms",
             "command, s",
             "osmnx script, s",
             "command ÷ script",
@@ -64,6 +65,7 @@ def run(extract: Path, folder: Path) -> None:
                 f"{own['vertices']:,}",
                 own["change"] * 1000,
                 own["change"] / own["build, s"],
+                own["tractor"],
                 command,
                 script,
                 script and command / script,
@@ -113,6 +115,8 @@ def _measure(name: str, pbf: Path, points: list[Point]) -> dict[str, Any] | None
         if isinstance(engine, Georoute):
             changed = (partial(type(engine.router), engine.region, **change) for change in _CHANGES)
             figures["change"] = max(map(seconds, changed))
+            engine.router = type(engine.router)(engine.region, vehicle="tractor")
+            figures["tractor"] = median(_route_times(engine, trips)) * 1000
             figures["vertices"] = engine.region._network.vertices
         return figures
 

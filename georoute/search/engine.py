@@ -239,7 +239,9 @@ class _Run:
 
     def _grow(self) -> None:
         old = self._search.memory
-        size = min(2 * len(old.labels), int(self._memory_mb * 1e6) // _BYTES_PER_LABEL)
+        most = int(self._memory_mb * 1e6) // _BYTES_PER_LABEL
+        # The last step is a long one, so that the old arrays and their copy fit the limit together.
+        size = 2 * len(old.labels) if 4 * len(old.labels) <= most else most
         if size <= len(old.labels):
             raise SearchLimitError(
                 f"The exact search needs more than {self._memory_mb:,.0f} MB. Make the delay "
