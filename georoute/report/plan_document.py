@@ -13,7 +13,7 @@ from georoute.report.document import Document
 from georoute.report.wording import Context, share_text, tonnes_text
 from georoute.report.writers import Record, Sheet
 from georoute.routing.values import Pin
-from georoute.search.engine import joined
+from georoute.search.paths import joined
 
 HAUL_COLUMNS = (
     *("from", "to", "tonnes", "trips", "km", "guessed_km", "hours", "litres"),

@@ -104,7 +104,7 @@ class Context:
         yield (
             "Settings",
             "the defaults: 2020 prices, mostly assumed figures"
-            if scenario.config is load_config()
+            if scenario.config.source == load_config().source
             else f"{scenario.config.source}, over the defaults",
         )
         yield "Roads", self.data_source

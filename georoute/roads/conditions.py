@@ -16,7 +16,7 @@ _COMPARE = {
     "<=": operator.le,
     "=": operator.eq,
 }
-_MEASURES = {
+MEASURES = {
     "weight": ("weight_t", read_tonnes),
     "weightrating": ("rated_t", read_tonnes),
     "axleload": ("axle_t", read_tonnes),
@@ -67,9 +67,9 @@ def _any_rule(text: str, traveller: Traveller, at_an_end: bool) -> bool | None:
 
 def _term(term: str, traveller: Traveller, at_an_end: bool) -> bool | None:
     if compared := re.fullmatch(r"(?:max)?([a-z]+) ?(>=|<=|>|<|=) ?(.+)", term):
-        if compared[1] not in _MEASURES:
+        if compared[1] not in MEASURES:
             return None
-        attribute, read = _MEASURES[compared[1]]
+        attribute, read = MEASURES[compared[1]]
         bound = read(compared[3])
         own = round(getattr(traveller, attribute), 6)
         return None if bound is None else _COMPARE[compared[2]](own, bound)

@@ -1,22 +1,14 @@
 """May this vehicle pass here, this way, today?"""
 
 from georoute.ingest.extract import IS_NODE, Tags
-from georoute.roads.conditions import clauses
+from georoute.roads.conditions import MEASURES, clauses
 from georoute.roads.keys import Reading
 from georoute.roads.permission import check_permission
-from georoute.roads.quantities import read_metres, read_tonnes
+from georoute.roads.quantities import read_metres
 from georoute.roads.traveller import Traveller
 from georoute.roads.verdict import AGAINST_THE_FLOW, Access, Verdict
 from georoute.settings.schema import RoadTables
 
-_LIMITS = {
-    "maxweight": ("weight_t", read_tonnes),
-    "maxweightrating": ("rated_t", read_tonnes),
-    "maxaxleload": ("axle_t", read_tonnes),
-    "maxheight": ("height_m", read_metres),
-    "maxwidth": ("width_m", read_metres),
-    "maxlength": ("length_m", read_metres),
-}
 _IMPLIED_ONE_WAY = {
     "junction": ("roundabout", "circular"),
     "highway": ("motorway", "motorway_link"),
@@ -82,7 +74,8 @@ def _check_limits(reading: Reading, verdict: Verdict) -> None:
     traveller = reading.traveller
     modes = (traveller.modes[0], *traveller.lesser_modes[1:], *traveller.modes[1:])
     for subject in reading.subjects:
-        if (limit := _LIMITS.get(subject.removesuffix(":physical"))) is None:
+        limit = MEASURES.get(subject.removeprefix("max").removesuffix(":physical"))
+        if limit is None or not subject.startswith("max"):
             continue
         attribute, read = limit
         is_settled = False

@@ -66,8 +66,10 @@ class Atlas:
         self.link_arc = np.ascontiguousarray(graph.links["arc"])
         self.link_kind, self.link_km = self.arc_kind[self.link_arc], network.km[self.link_arc // 2]
         self.entering_links = np.flatnonzero(graph.links["entry"])
-        self.snapper = functools.cache(self._snapper)
-        self.phases = functools.lru_cache(maxsize=8)(self._phases)
+        self._snappers: dict[bool, Snapper] = {}
+        self.phases = functools.lru_cache(maxsize=8)(
+            functools.partial(_phases, self.roads, self.link_arc)
+        )
 
     def speed_limits_kmh(self, traveller: Traveller) -> np.ndarray:
         """For each kind, the most that the law and the road's class allow."""
@@ -132,7 +134,12 @@ class Atlas:
         }
         return graph._asdict() | found | {"links": graph.links.view(np.uint8)}
 
-    def _snapper(self, farm_business: bool) -> Snapper:
+    def snapper(self, farm_business: bool) -> Snapper:
+        if farm_business not in self._snappers:
+            self._snappers[farm_business] = self._new_snapper(farm_business)
+        return self._snappers[farm_business]
+
+    def _new_snapper(self, farm_business: bool) -> Snapper:
         network, usable = self.network, self.roads.open_to_some(farm_business)
 
         def find_pieces() -> store.Entry:
@@ -144,28 +151,29 @@ class Atlas:
         pieces = self._cached("pieces", find_pieces, usable)
         return Snapper(network, usable & self.roads.at_grade, pieces["piece"], pieces["island"])
 
-    def _phases(self, access_by_verdict: bytes) -> np.ndarray:
-        """Each link's phases, given the `Access` of each verdict."""
-        access = np.frombuffer(access_by_verdict, np.uint8)[self.roads.arc_verdict]
-        is_open, ends_only = access == Access.OPEN, access == Access.ENDS_ONLY
-        network = self.network
-        # An open gate on an ends-only road is part of that road, not a public road of its own.
-        gates = np.flatnonzero(network.is_control)
-        public = np.zeros(network.vertices, dtype=bool)
-        on_road = is_open & ~network.is_control.repeat(2)
-        public[network.tail[on_road]] = public[network.head[on_road]] = True
-        np.logical_or.at(public, network.ends[gates, 1], public[network.ends[gates, 0]])
-        arcs = (2 * gates[~public[network.ends[gates, 1]], None] + (0, 1)).ravel()
-        ends_only[arcs] |= is_open[arcs]
-        is_open[arcs] = False
-        phases = arc_phases(network.tail, network.head, network.km.repeat(2), is_open, ends_only)
-        return phases[self.link_arc]
-
     def _cached(
         self, name: str, build: Callable[[], store.Entry], *inputs: np.ndarray
     ) -> store.Entry:
         key = store.key_of(name, self._shape_key, *inputs) if self._keep else None
         return store.cached(key, build)
+
+
+def _phases(roads: RoadMap, link_arc: np.ndarray, access_by_verdict: bytes) -> np.ndarray:
+    """Each link's phases, given the `Access` of each verdict."""
+    access = np.frombuffer(access_by_verdict, np.uint8)[roads.arc_verdict]
+    is_open, ends_only = access == Access.OPEN, access == Access.ENDS_ONLY
+    network = roads.network
+    # An open gate on an ends-only road is part of that road, not a public road of its own.
+    gates = np.flatnonzero(network.is_control)
+    public = np.zeros(network.vertices, dtype=bool)
+    on_road = is_open & ~network.is_control.repeat(2)
+    public[network.tail[on_road]] = public[network.head[on_road]] = True
+    np.logical_or.at(public, network.ends[gates, 1], public[network.ends[gates, 0]])
+    arcs = (2 * gates[~public[network.ends[gates, 1]], None] + (0, 1)).ravel()
+    ends_only[arcs] |= is_open[arcs]
+    is_open[arcs] = False
+    phases = arc_phases(network.tail, network.head, network.km.repeat(2), is_open, ends_only)
+    return phases[link_arc]
 
 
 def _latest(profile: Profile, key: str) -> float:

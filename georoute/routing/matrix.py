@@ -18,7 +18,9 @@ from georoute.routing.trip import Trip, check_stops, moved_points
 from georoute.routing.values import Pin
 from georoute.routing.workers import on_all_cores
 from georoute.search.arrays import STOP
-from georoute.search.engine import Cancelled, Objective, Paths, joined, stops_at
+from georoute.search.engine import Objective, stops_at
+from georoute.search.paths import Paths, joined
+from georoute.search.run import Cancelled
 
 MAX_PAIRS = 1_000_000
 

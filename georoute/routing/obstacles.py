@@ -11,7 +11,8 @@ from georoute.roads.verdict import Access
 from georoute.routing.path import Path, describe, middle_of
 from georoute.routing.tariff import Tariff
 from georoute.routing.values import Detour, Pin
-from georoute.search.engine import Objective, joined, stops_at
+from georoute.search.engine import Objective, stops_at
+from georoute.search.paths import joined
 from georoute.search.phases import ANY_PHASE, PUBLIC, first_phase
 
 _BREACH_KM = 10_000.0  # Any legal way round is preferred to one more breach.

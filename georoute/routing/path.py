@@ -15,7 +15,7 @@ from georoute.network.snapping import Snap
 from georoute.routing.measuring import path_points
 from georoute.routing.tariff import Tariff
 from georoute.routing.values import Cost, Pin, Segment
-from georoute.search.engine import Paths
+from georoute.search.paths import Paths
 from georoute.settings.schema import CATEGORIES
 
 
@@ -100,9 +100,7 @@ class Path:
                 guessed=grade.guessed,
                 why=grade.why,
                 driving_minutes=minutes,
-                _draw=_nothing
-                if network.extract.schematic
-                else partial(self.line_of, steps[low:high]),
+                _draw=partial(_line_on_earth, network, steps[low:high]),
             )
             segments.append(segment)
         return tuple(segments)
@@ -118,8 +116,8 @@ class Path:
         return list(notices(self.tariff, self.steps))
 
 
-def _nothing() -> None:
-    return None
+def _line_on_earth(network: Network, steps: np.ndarray) -> Any:
+    return None if network.extract.schematic else shapely.linestrings(path_points(network, steps))
 
 
 def cost_parts(tariff: Tariff, parts: np.ndarray) -> tuple[Any, ...]:

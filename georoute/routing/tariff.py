@@ -12,7 +12,8 @@ from georoute.routing.atlas import Atlas
 from georoute.routing.measuring import Rates, add_up
 from georoute.routing.scenario import Scenario
 from georoute.search.arrays import FLAT, Curve, Weights, make_curve
-from georoute.search.engine import Objective, Paths
+from georoute.search.engine import Objective
+from georoute.search.paths import Paths
 from georoute.settings.schema import CATEGORIES
 
 METHODS = ("exact", "dijkstra")

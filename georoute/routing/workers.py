@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from georoute._progress import task
-from georoute.search.engine import Cancelled
+from georoute.search.run import Cancelled
 
 
 def on_all_cores(

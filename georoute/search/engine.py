@@ -1,4 +1,4 @@
-"""Run the kernel: lend it memory, let Ctrl-C through, and collect the paths."""
+"""The three searches: through stops in turn, from one to many, and from everywhere."""
 
 import threading
 from collections.abc import Sequence
@@ -6,14 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from georoute.errors import SearchLimitError
-from georoute.search import kernel
 from georoute.search.arrays import (
     LABEL,
     LABELS,
     METRICS,
     NONE,
-    QUEUED,
     STEP,
     STOP,
     Bounds,
@@ -25,19 +22,14 @@ from georoute.search.arrays import (
     Weights,
 )
 from georoute.search.graph import reversed_graph
+from georoute.search.paths import Paths
 from georoute.search.phases import first_phase, mirrored
+from georoute.search.run import Run, totals
 from georoute.search.trace import write_steps
 
 MAX_STOPS = 100  # of one trip
-_POPS_BETWEEN_PAUSES = 50_000
-_BYTES_PER_LABEL = LABEL.itemsize + 12  # with its place in the heap
 _FIRST_LABELS = 4096
-_KEPT_LABELS = 600_000
 _TRIPS_WORTH_A_FAN = 6
-
-
-class Cancelled(Exception):
-    """Another thread has called the search off."""
 
 
 class Objective(NamedTuple):
@@ -48,40 +40,6 @@ class Objective(NamedTuple):
     scale: np.ndarray  # see `Bounds`
     memory_mb: float
     paper: bool = False
-
-
-class Paths(NamedTuple):
-    """Many paths in one array of steps."""
-
-    steps: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-    exists: np.ndarray
-
-    @classmethod
-    def of(cls, paths: Sequence[np.ndarray | None]) -> "Paths":
-        sizes = np.array([0 if steps is None else len(steps) for steps in paths], dtype=np.int64)
-        found = [steps for steps in paths if steps is not None]
-        exists = np.array([steps is not None for steps in paths])
-        return cls(joined(found), sizes.cumsum() - sizes, sizes.cumsum(), exists)
-
-    def each(self) -> list[np.ndarray]:
-        return [self.steps[start:end] for start, end in zip(self.start, self.end, strict=True)]
-
-    def replacing(self, index: int, steps: np.ndarray | None) -> "Paths":
-        self.exists[index] = steps is not None
-        longer = self.steps if steps is None else joined([self.steps, steps])
-        self.start[index], self.end[index] = len(self.steps), len(longer)
-        return self._replace(steps=longer)
-
-    def steps_of(self, index: int) -> np.ndarray | None:
-        return self.steps[self.start[index] : self.end[index]] if self.exists[index] else None
-
-
-def joined(arrays: Sequence[np.ndarray], dtype: np.dtype = STEP) -> np.ndarray:
-    # As bytes, because numpy would copy field by field and may lay the fields out anew.
-    blocks = [np.ascontiguousarray(array).view(np.uint8) for array in arrays]
-    return np.concatenate([np.empty(0, np.uint8), *blocks]).view(dtype)
 
 
 class Reach(NamedTuple):
@@ -167,7 +125,7 @@ class Engine:
             plain = np.flatnonzero(
                 (labels["link"] != NONE) & (labels["state"] < len(graph.spur_parent))
             )
-            plain = plain[np.argsort(_totals(objective.curve, labels[plain]), kind="stable")]
+            plain = plain[np.argsort(totals(objective.curve, labels[plain]), kind="stable")]
             arc, target = graph.links["arc"][labels["link"][plain]], origin[root[plain]]
             fraction = targets["fraction"][target]
             share = np.where(plain < len(seeds), np.where(arc % 2, 1 - fraction, fraction), 1.0)
@@ -176,9 +134,7 @@ class Engine:
                 place, labels["money"][plain[best]], labels["minutes"][plain[best]], target[best]
             )
 
-    def _borrowed(
-        self, graph: Graph, objective: Objective, stops: np.ndarray, mode: Mode
-    ) -> "_Run":
+    def _borrowed(self, graph: Graph, objective: Objective, stops: np.ndarray, mode: Mode) -> "Run":
         try:
             memory, bounds = self._idle.pop()
         except IndexError:
@@ -187,7 +143,7 @@ class Engine:
             memory = memory._replace(next_door=np.empty(2 * len(stops), np.int32))
         bounds.scale[:] = objective.scale
         search = Search(graph, objective.weights, objective.curve, bounds, stops, memory, mode)
-        return _Run(search, objective.memory_mb, self._idle)
+        return Run(search, objective.memory_mb, self._idle)
 
     def _new_memory(self) -> tuple[Memory, Bounds]:
         graph, columns = self.graph, self._landmarks.shape[1]
@@ -204,62 +160,6 @@ class Engine:
         nearest, farthest = np.empty((2, MAX_STOPS, columns), np.int32)
         later = np.empty((MAX_STOPS, len(METRICS)))
         return memory, Bounds(self._landmarks, np.empty(len(METRICS)), nearest, farthest, later)
-
-
-class _Run:
-    """One search, which gives its memory back when it is over."""
-
-    def __init__(self, search: Search, memory_mb: float, idle: list[tuple[Memory, Bounds]]) -> None:
-        self._search, self._memory_mb, self._idle = search, memory_mb, idle
-        search.memory.tally[LABELS] = 0
-
-    def __enter__(self) -> "_Run":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if len(self._search.memory.labels) <= _KEPT_LABELS:
-            self._idle.append((self._search.memory, self._search.bounds))
-
-    def start_from(self, seeds: np.ndarray) -> None:
-        while len(self._search.memory.labels) <= len(seeds):
-            self._grow()
-        memory, keys = self._search.memory, _totals(self._search.curve, seeds)
-        memory.labels[: len(seeds)] = seeds
-        memory.heap_item[: len(seeds)] = np.argsort(keys)  # A sorted array is a heap.
-        memory.heap_key[: len(seeds)] = np.sort(keys)
-        memory.tally[LABELS] = memory.tally[QUEUED] = len(seeds)
-
-    def to_the_end(self, cancel: threading.Event | None = None) -> Memory:
-        while (status := kernel.advance(self._search, _POPS_BETWEEN_PAUSES)) != kernel.DONE:
-            if cancel and cancel.is_set():
-                raise Cancelled
-            if status == kernel.FULL:
-                self._grow()
-        return self._search.memory
-
-    def _grow(self) -> None:
-        old = self._search.memory
-        most = int(self._memory_mb * 1e6) // _BYTES_PER_LABEL
-        # The last step is a long one, so that the old arrays and their copy fit the limit together.
-        size = 2 * len(old.labels) if 4 * len(old.labels) <= most else most
-        if size <= len(old.labels):
-            raise SearchLimitError(
-                f"The exact search needs more than {self._memory_mb:,.0f} MB. Make the delay "
-                "curve's steps less steep, clip the region, or raise search.memory_mb."
-            )
-        grown = {}
-        for name in ("labels", "heap_key", "heap_item"):
-            grown[name] = np.empty(size, getattr(old, name).dtype)
-            grown[name].view(np.uint8)[: getattr(old, name).nbytes] = getattr(old, name).view(
-                np.uint8
-            )
-        self._search = self._search._replace(memory=old._replace(**grown))
-
-
-def _totals(curve: Curve, labels: np.ndarray) -> np.ndarray:
-    piece = curve.minutes.searchsorted(labels["minutes"], side="right") - 1
-    delay = curve.cost[piece] + curve.slope[piece] * (labels["minutes"] - curve.minutes[piece])
-    return labels["money"] + delay
 
 
 def _seeds(graph: Graph, weights: Weights, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

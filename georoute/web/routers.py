@@ -7,7 +7,7 @@ import threading
 from typing import Any
 
 from georoute import Region, Router
-from georoute.api.shell_support import page_facts
+from georoute.api.for_web import page_facts
 from georoute.web.queries import Circumstances
 
 KEPT = 8

@@ -1,6 +1,7 @@
 """Listen on a socket, and run the app under uvicorn."""
 
 import contextlib
+import gc
 import ipaddress
 import socket
 from typing import Any, Self
@@ -52,5 +53,6 @@ class Server:
         self._server = uvicorn.Server(uvicorn.Config(app, log_level="warning", server_header=False))
 
     def run(self) -> None:
+        gc.set_threshold(2000)  # The command line puts this off, which suits only a short run.
         with contextlib.suppress(KeyboardInterrupt):
             self._server.run([self._socket])

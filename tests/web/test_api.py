@@ -1,4 +1,5 @@
 import socket
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -106,10 +107,12 @@ def test_concurrent_requests_with_different_vehicles_never_mix(district):
 def test_what_is_kept_for_settings_and_edits_is_bounded(district):
     region = georoute.load_region(district.path)
     routers = Routers(region, {})
+    alive = weakref.WeakSet()
     for number in range(3 * KEPT):
-        routers.get(Circumstances(fuel_price=str(number), close=[number]))
-    assert routers._cached.cache_info().currsize == KEPT
-    assert len(region._atlases) < KEPT
+        router = routers.get(Circumstances(fuel_price=str(number), close=[number]))
+        router.compare("West", "East").to_dict()
+        alive.add(router._tariff.atlas)
+    assert len(alive) == KEPT
 
 
 def test_a_taken_port_is_explained(cli):

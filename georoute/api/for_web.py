@@ -1,75 +1,23 @@
-"""What the command line and the web page need beside the public API. None of it is public."""
-
-from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+"""What the web page needs beside the public API. None of it is public."""
 
 import numpy as np
 
-from georoute._files import check_writable
 from georoute._text import fold
 from georoute.api.region import Region
 from georoute.api.results import Comparison
 from georoute.api.router import Router
 from georoute.errors import InputError
 from georoute.ingest.coordinates import LatLon, checked_point, read_box, read_pair
-from georoute.ingest.local_rules import read_local_rules
-from georoute.ingest.sites import read_sites
-from georoute.ingest.sources import box_for_trip
 from georoute.network.snapping import position
 from georoute.report import scene
-from georoute.report.catchment_document import CatchmentDocument
-from georoute.report.document import Document, check_format
-from georoute.report.matrix_document import MatrixDocument
-from georoute.report.plan_document import PlanDocument
-from georoute.report.roads_document import RoadsDocument, edge_item
+from georoute.report.roads_document import edge_item
 from georoute.report.trip_document import TripDocument
 from georoute.report.writers import Record
 from georoute.routing.measuring import path_points
-from georoute.routing.scenario import Scenario
 from georoute.routing.trip import Trip
 from georoute.search.arrays import STEP
-from georoute.settings.loading import load_config
 
-_DOCUMENTS: dict[str, type[Document]] = {
-    "route": TripDocument,
-    "roads": RoadsDocument,
-    "matrix": MatrixDocument,
-    "plan": PlanDocument,
-    "catchment": CatchmentDocument,
-}
 _MOST_IN_VIEW = 15_000
-
-
-def check_outputs(command: str, paths: Sequence[Path], region: Region | None = None) -> None:
-    """Refuse an output before the work is done, and before any other output is written."""
-    schematic = region is not None and region.bounds is None
-    for path in paths:
-        check_format(path, _DOCUMENTS[command].formats, schematic=schematic)
-        check_writable(path)
-
-
-def check_options(options: dict[str, Any]) -> None:
-    """Refuse a router's options before a region is downloaded or read."""
-    config = load_config(options["config"])
-    Scenario.of(config, options["vehicle"], options["load"], options["date"], options["wet"])
-    read_local_rules(options["local"])
-
-
-def box_round_points(sources: Sequence[Any]) -> tuple[float, ...] | None:
-    """The box to download when no region is named."""
-    points = []
-    for site in (site for source in sources for site in read_sites(source, "points").sites):
-        if not isinstance(site.location, str):
-            points.append(position(site.location))
-        elif pair := read_pair(site.location):
-            points.append(checked_point(*pair))
-        else:
-            raise InputError(
-                f"{site.location!r} can be looked up only in a region. Name one (a sample, a file, "
-                "--place or --bbox), or give the points as lat,lon."
-            )
-    return tuple(box_for_trip(points)) if points else None
 
 
 def trip_document(comparison: Comparison) -> TripDocument:

@@ -1,0 +1,81 @@
+"""One run of the kernel: grow its memory within the limit, and let Ctrl-C through."""
+
+import threading
+
+import numpy as np
+
+from georoute.errors import SearchLimitError
+from georoute.search import kernel
+from georoute.search.arrays import (
+    LABEL,
+    LABELS,
+    QUEUED,
+    Bounds,
+    Curve,
+    Memory,
+    Search,
+)
+
+_POPS_BETWEEN_PAUSES = 50_000
+_BYTES_PER_LABEL = LABEL.itemsize + 12  # with its place in the heap
+_KEPT_LABELS = 600_000
+
+
+class Cancelled(Exception):
+    """Another thread has called the search off."""
+
+
+class Run:
+    """One search, which gives its memory back when it is over."""
+
+    def __init__(self, search: Search, memory_mb: float, idle: list[tuple[Memory, Bounds]]) -> None:
+        self._search, self._memory_mb, self._idle = search, memory_mb, idle
+        search.memory.tally[LABELS] = 0
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if len(self._search.memory.labels) <= _KEPT_LABELS:
+            self._idle.append((self._search.memory, self._search.bounds))
+
+    def start_from(self, seeds: np.ndarray) -> None:
+        while len(self._search.memory.labels) <= len(seeds):
+            self._grow()
+        memory, keys = self._search.memory, totals(self._search.curve, seeds)
+        memory.labels[: len(seeds)] = seeds
+        memory.heap_item[: len(seeds)] = np.argsort(keys)  # A sorted array is a heap.
+        memory.heap_key[: len(seeds)] = np.sort(keys)
+        memory.tally[LABELS] = memory.tally[QUEUED] = len(seeds)
+
+    def to_the_end(self, cancel: threading.Event | None = None) -> Memory:
+        while (status := kernel.advance(self._search, _POPS_BETWEEN_PAUSES)) != kernel.DONE:
+            if cancel and cancel.is_set():
+                raise Cancelled
+            if status == kernel.FULL:
+                self._grow()
+        return self._search.memory
+
+    def _grow(self) -> None:
+        old = self._search.memory
+        most = int(self._memory_mb * 1e6) // _BYTES_PER_LABEL
+        # The last step is a long one, so that the old arrays and their copy fit the limit together.
+        size = 2 * len(old.labels) if 4 * len(old.labels) <= most else most
+        if size <= len(old.labels):
+            raise SearchLimitError(
+                f"The exact search needs more than {self._memory_mb:,.0f} MB. Make the delay "
+                "curve's steps less steep, clip the region, or raise search.memory_mb."
+            )
+        grown = {}
+        for name in ("labels", "heap_key", "heap_item"):
+            grown[name] = np.empty(size, getattr(old, name).dtype)
+            grown[name].view(np.uint8)[: getattr(old, name).nbytes] = getattr(old, name).view(
+                np.uint8
+            )
+        self._search = self._search._replace(memory=old._replace(**grown))
+
+
+def totals(curve: Curve, labels: np.ndarray) -> np.ndarray:
+    piece = curve.minutes.searchsorted(labels["minutes"], side="right") - 1
+    delay = curve.cost[piece] + curve.slope[piece] * (labels["minutes"] - curve.minutes[piece])
+    return labels["money"] + delay
