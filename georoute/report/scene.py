@@ -168,7 +168,7 @@ def road_layer(atlas: Atlas, edges: np.ndarray, look: str, tolerance: float = 3e
                         "colour": "faint" if look == "grey" else category_colour(name),
                         "dash": is_guess and look != "grey",
                         "weight": 1.6 if index == 0 else 1.2,
-                        "opacity": 0.7 if look == "clear" else 0.38,
+                        "opacity": 0.55 if look == "clear" else 0.38,
                     }
                 )
     return layer("Road network", items, canvas=True, under=True)

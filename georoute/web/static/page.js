@@ -142,6 +142,9 @@ byId("map").addEventListener("keydown", (event) => {
   event.preventDefault();
   actAt(map.getCenter(), true);
 });
+// Leaflet focuses the map on a click too, and the cross-hair is only for the keyboard.
+addEventListener("keydown", () => byId("map").classList.add("by-keyboard"), true);
+addEventListener("pointerdown", () => byId("map").classList.remove("by-keyboard"), true);
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("change", ({ target }) => {
   if (!target.name) return;
