@@ -54,7 +54,7 @@ export class Roads {
       button("Stop here", act(() => trip.points.splice(-1, 0, point))),
       button("End here", act(() => trip.points.splice(-1, 1, point))),
     );
-    const bubble = L.popup({ minWidth: 250, maxWidth: 280 }).setLatLng(at).setContent(body).openOn(this.map);
+    const bubble = L.popup({ minWidth: 275, maxWidth: 290 }).setLatLng(at).setContent(body).openOn(this.map);
     if (road) {
       const glow = this.board.draw({ items: [{ lines: road.lines, colour: "warning", weight: 14, opacity: 0.45 }] });
       glow.addTo(this.map).bringToBack();
