@@ -208,10 +208,10 @@ def _from_feature(row: Row) -> LocalRule:
         h: fold(cell_text(c)) for h, c in row.unused.items() if h.lower() not in _OF_THE_FORMAT
     }
     # Otherwise `status=closed` on a line would draw a new road.
-    for header, text in texts.items() if not entry.acts else ():
+    for header, text in [*texts.items(), ("its name", fold(entry.note))] if not entry.acts else ():
         if re.search(r"\bclosed\b|закрыт", text):
             raise InputError(
-                f"{row.where}: {header} is not read. To close a road, write closed=yes."
+                f"{row.where}: {header} is no rule. To close a road, write closed=yes."
             )
     return _checked(LocalRule(entry, row.where, row.geometry, tuple(h for h in texts if texts[h])))
 

@@ -9,7 +9,9 @@ def _matrix(tails: np.ndarray, heads: np.ndarray, vertices: int) -> Any:
     from scipy.sparse import csr_array
 
     ends = tails.astype(np.int32), heads.astype(np.int32)
-    return csr_array((np.ones(len(tails)), ends), shape=(vertices, vertices))
+    matrix = csr_array((np.ones(len(tails)), ends), shape=(vertices, vertices))
+    matrix.sum_duplicates()  # SciPy 1.13 keeps parallel arcs, and then never finishes its search.
+    return matrix
 
 
 def components(

@@ -105,7 +105,8 @@ def test_a_later_rule_wins(fork):
 def test_a_line_picks_the_road_along_it_and_not_those_that_it_touches(fork, name, crs):
     roads = fork()
     line = shapely.LineString(roads.lon_lat((0, 0.008), (1, -0.006), (2, 0.004)))
-    columns = {"description": "closed=yes"} if name.endswith("kml") else {"Closed": "yes"}
+    in_kml = {"Name": "Washed out", "Description": "closed=yes"}
+    columns = in_kml if name.endswith("kml") else {"Closed": "yes"}
     route = roads.route("S", "Z", local=drawn(line, name, crs, **columns))
     assert (ways(route), route.warnings) == (ROUND, [])
 
@@ -293,6 +294,7 @@ def test_a_rough_line_along_a_real_route_picks_all_of_it(liechtenstein, ends):
     [
         ({"closd": True}, "unknown key closd. Did you mean closed"),
         ({"status": "closed"}, "write closed=yes"),
+        ({"Name": "Closed in spring"}, "write closed=yes"),
         ({"maxweight (kg)": 3000}, "in kg"),
         ({"maxweight": 3000}, "maxweight_t should be less"),
         ({"closed": "x"}, "should be true or false"),

@@ -109,7 +109,7 @@ def test_what_is_kept_for_settings_and_edits_is_bounded(district):
     routers = Routers(region, {})
     alive = weakref.WeakSet()
     for number in range(3 * KEPT):
-        router = routers.get(Circumstances(fuel_price=str(number), close=[number]))
+        router = routers.get(Circumstances(fuel_price=str(number), close=[100 + number]))
         router.compare("West", "East").to_dict()
         alive.add(router._tariff.atlas)
     assert len(alive) == KEPT
