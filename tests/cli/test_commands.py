@@ -144,7 +144,9 @@ def test_ctrl_c_stops_long_work_and_leaves_no_file():
         "from georoute.cli import terminal as t; line = t._line; "
         "t._line = lambda d, n: (print(d, flush=True), line(d, n))[1]"
     )
-    code = f"{announce}; from georoute.cli.main import main; main()"
+    # A background job inherits an ignored SIGINT, which a terminal would not give it.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    code = f"{listen}; {announce}; from georoute.cli.main import main; main()"
     command = [
         sys.executable,
         "-c",
@@ -163,6 +165,9 @@ def test_ctrl_c_stops_long_work_and_leaves_no_file():
     ) as child:
         assert any(line.startswith("Finding") for line in child.stdout)
         child.send_signal(signal.SIGINT)
-        assert "Traceback" not in child.communicate()[1]
+        try:
+            assert "Traceback" not in child.communicate(timeout=60)[1]
+        finally:
+            child.kill()
     assert child.returncode == 130
     assert [path.name for path in Path().iterdir()] == ["p.csv"]
