@@ -17,7 +17,7 @@ from georoute.routing.measuring import path_points
 from georoute.routing.trip import Trip
 from georoute.search.arrays import STEP
 
-_MOST_IN_VIEW = 15_000
+_MOST_IN_VIEW = 45_000
 
 
 def trip_document(comparison: Comparison) -> TripDocument:
