@@ -48,7 +48,7 @@ def seeded_points(extract: Path, count: int) -> list[Point]:
     router = georoute.Router(georoute.load_region(extract))
     roads = router._tariff.atlas.roads
     ordinary = np.array([p.tags.get("highway") in _FOR_EVERY_ROUTER for p in roads.profiles])
-    edges = np.flatnonzero(ordinary[roads.profile] & roads.at_grade)
+    edges = np.flatnonzero(ordinary[roads.profile] & roads.network.at_grade)
     chosen = np.random.default_rng(SEED).choice(edges, 2 * count + 20)
     points = [tuple(roads.network.location(edge, 0.5)) for edge in chosen]
     out = router.matrix(points[:10], points).total.notna().to_numpy().reshape(10, -1)

@@ -13,7 +13,7 @@ from georoute.report import scene
 from georoute.report.roads_document import edge_item
 from georoute.report.trip_document import TripDocument
 from georoute.report.writers import Record
-from georoute.routing.measuring import path_points
+from georoute.routing.measuring import path_line
 from georoute.routing.trip import Trip
 from georoute.search.arrays import STEP
 
@@ -30,7 +30,7 @@ def warm_up(router: Router) -> None:
     tariff.snapper.nearest(network.vertex_location(0), 1.0)
     steps = np.zeros(1, STEP)
     tariff.parts(steps)
-    path_points(network, steps)
+    path_line(network, steps)
     Trip(tariff, [tariff.snapper.anchor(0, "", 0)] * 2, "exact")
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from georoute.ingest.coordinates import Box, LatLon
-from georoute.ingest.extract import FIRST_INVENTED_NODE, NO_WAY, Extract
+from georoute.ingest.extract import FIRST_INVENTED_NODE, IS_NODE, MERGED, NO_WAY, Extract, Tags
 
 
 class Turn(NamedTuple):
@@ -53,6 +53,11 @@ class Network:
     @cached_property
     def is_control(self) -> np.ndarray:
         return self.span[:, 0] == self.span[:, 1]
+
+    @cached_property
+    def at_grade(self) -> np.ndarray:
+        """The edges that can be joined from the side: no motorway, bridge, tunnel or ferry."""
+        return np.array([_is_at_grade(tags) for tags in self.extract.tagsets])[self.tagset]
 
     @cached_property
     def bounds(self) -> Box:
@@ -127,6 +132,13 @@ class Network:
         if not osm_object or "-" in osm_object or self.extract.renumbered:
             return None
         return f"https://www.openstreetmap.org/{osm_object}"
+
+
+def _is_at_grade(tags: Tags) -> bool:
+    apart = tags.get("highway", "").startswith("motorway") or tags.get("route") == "ferry"
+    # osmnx tags a whole merged edge as a bridge if any part of it is one.
+    raised = MERGED not in tags and any(tags.get(k, "no") != "no" for k in ("bridge", "tunnel"))
+    return not (apart or raised or IS_NODE in tags)
 
 
 def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -31,7 +31,7 @@ class _Pick:
 
 
 def apply_rules(
-    network: Network, rules: Sequence[LocalRule], at_grade: np.ndarray, tables: RoadTables
+    network: Network, rules: Sequence[LocalRule], tables: RoadTables
 ) -> tuple[Network, list[np.ndarray], list[str]]:
     """Give the network with any new roads and vertices, each rule's edges, and warnings."""
     warnings: list[str] = []
@@ -39,10 +39,10 @@ def apply_rules(
     for rule in rules:
         _check_shape(network, rule)
     # New roads come first, so that every rule can speak of them too.
-    surgery = Surgery(network, at_grade)
+    surgery = Surgery(network)
     new_ways = [_add_roads(network, rule, surgery, warnings) for rule in rules]
     network = surgery.finish()
-    surgery = Surgery(network, at_grade)
+    surgery = Surgery(network)
     picks = [
         _by_tags(network, rule, warnings)
         if rule.geometry is None

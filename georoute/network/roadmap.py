@@ -31,10 +31,11 @@ class Profile:
     grade: Grade
     ferry_km: float | None  # the length of the whole crossing
 
-    def latest(self, key: str) -> tuple[Any, LocalRule] | None:
-        """The last local rule that sets `key`, and its value."""
-        values = [(getattr(rule.entry, key), rule) for rule in self.rules]
-        return next((pair for pair in reversed(values) if pair[0] is not None), None)
+    @property
+    def toll_per_km(self) -> float:
+        """By the last local rule that sets it."""
+        tolls = [rule.entry.toll_per_km for rule in self.rules]
+        return next((toll for toll in reversed(tolls) if toll is not None), 0.0)
 
 
 class RoadMap:
@@ -43,7 +44,7 @@ class RoadMap:
         self.warnings = list(network.extract.notes)
         picked: list[np.ndarray] = []
         if rules:
-            network, picked, warnings = apply_rules(network, rules, _at_grade(network), tables)
+            network, picked, warnings = apply_rules(network, rules, tables)
             self.warnings += warnings
         self.network = network
         self.profile, self.profiles = self._profiles(rules, picked)
@@ -80,10 +81,6 @@ class RoadMap:
             for kind in ("truck", "tractor")
         ]
         return ~np.reshape(closed, (2, -1, 2))[:, self.group].all(axis=(0, 2)).take(self.profile)
-
-    @cached_property
-    def at_grade(self) -> np.ndarray:
-        return _at_grade(self.network)
 
     def profile_of(self, edge: int) -> Profile:
         return self.profiles[self.profile[edge]]
@@ -146,17 +143,3 @@ class RoadMap:
         listed = ", ".join(tag for tag, _ in km.most_common(8))
         more = f" and {len(km) - 8} more" if len(km) > 8 else ""
         return [f"Values in the region that are not known, and are passed over: {listed}{more}."]
-
-
-def _at_grade(network: Network) -> np.ndarray:
-    """The edges that can be driven on to from the side: no motorway, bridge, tunnel or ferry."""
-
-    def is_at_grade(tags: Tags) -> bool:
-        apart = tags.get("highway", "").startswith("motorway") or tags.get("route") == "ferry"
-        # osmnx tags a whole merged edge as a bridge if any part of it is one.
-        raised = "@merged" not in tags and any(
-            tags.get(k, "no") != "no" for k in ("bridge", "tunnel")
-        )
-        return not (apart or raised or IS_NODE in tags)
-
-    return np.array([is_at_grade(tags) for tags in network.extract.tagsets])[network.tagset]

@@ -22,8 +22,8 @@ _NEW_ROAD_TAGS = {"highway": "track", "@own": "yes"}
 class Surgery:
     """Collects cuts and new roads, then rebuilds. Old ways keep their places in `along_km`."""
 
-    def __init__(self, network: Network, at_grade: np.ndarray) -> None:
-        self._network, self._at_grade = network, at_grade
+    def __init__(self, network: Network) -> None:
+        self._network = network
         lowest = min(int(network.extract.node_id.min()), FIRST_INVENTED_NODE)
         self._new_ids = itertools.count(lowest - 1, -1)
         self._inserted: dict[int, list[tuple[float, int, LatLon]]] = {}  # by the point they precede
@@ -93,7 +93,9 @@ class Surgery:
 
         for road, line in enumerate(lines):
             near = Surroundings(self._network, line, JOIN_KM)
-            for position, point in _meetings(near.shape, near.lines, self._at_grade[near.edges]):
+            for position, point in _meetings(
+                near.shape, near.lines, self._network.at_grade[near.edges]
+            ):
                 node = self.cut(int(near.edges[position]), float(near.fraction(position, point)))
                 meet(road, shapely.transform(point, near.plane.unproject), node)
         for road, line in enumerate(lines):

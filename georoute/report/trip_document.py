@@ -16,6 +16,7 @@ from georoute.report.charts import delay_chart
 from georoute.report.document import FORMATS, Document, check_format
 from georoute.report.wording import Context
 from georoute.report.writers import Record, Sheet
+from georoute.routing.measuring import path_line
 from georoute.routing.path import Path
 from georoute.routing.trip import Trip
 from georoute.routing.values import Pin, Segment
@@ -157,7 +158,9 @@ class TripDocument(Document):
     def _stretches(self) -> Iterator[Record]:
         path = self.trip.cheapest
         yield {"lines": scene.encode([path.line]), "colour": "paper", "weight": 10}
-        lines = scene.encode([path.line_of(steps) for steps in path.stretches.each()])
+        lines = scene.encode(
+            [path_line(path.tariff.network, steps) for steps in path.stretches.each()]
+        )
         for segment, line in zip(path.segments, lines, strict=True):
             category = f"{segment.category}{', guessed' * segment.guessed}"
             yield {

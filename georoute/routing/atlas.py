@@ -11,7 +11,7 @@ from georoute.costs.rates import Part, minutes, money, rates_per_km
 from georoute.ingest.local_rules import LocalRule
 from georoute.network import store
 from georoute.network.graph import Network
-from georoute.network.roadmap import Profile, RoadMap
+from georoute.network.roadmap import RoadMap
 from georoute.network.snapping import Snapper
 from georoute.network.states import build_states
 from georoute.network.zones import Zones
@@ -44,7 +44,7 @@ class Atlas:
         self.kind_category = np.repeat(self.roads.category, 2)
         self.kind_guessed = np.repeat(self.roads.guessed, 2)
         self.ferries = [index for index, p in enumerate(profiles) if p.ferry_km is not None]
-        self.toll_per_km = np.repeat([_latest(profile, "toll_per_km") for profile in profiles], 2)
+        self.toll_per_km = np.repeat([profile.toll_per_km for profile in profiles], 2)
         self._class_cap_kmh = np.array(
             [class_cap_kmh(profile.tags, tables) for profile in profiles]
         )
@@ -149,7 +149,7 @@ class Atlas:
             return {"piece": piece, "island": island}
 
         pieces = self._cached("pieces", find_pieces, usable)
-        return Snapper(network, usable & self.roads.at_grade, pieces["piece"], pieces["island"])
+        return Snapper(network, usable & network.at_grade, pieces["piece"], pieces["island"])
 
     def _cached(
         self, name: str, build: Callable[[], store.Entry], *inputs: np.ndarray
@@ -174,8 +174,3 @@ def _phases(roads: RoadMap, link_arc: np.ndarray, access_by_verdict: bytes) -> n
     is_open[arcs] = False
     phases = arc_phases(network.tail, network.head, network.km.repeat(2), is_open, ends_only)
     return phases[link_arc]
-
-
-def _latest(profile: Profile, key: str) -> float:
-    found = profile.latest(key) if profile.rules else None
-    return found[0] if found else 0.0

@@ -1,8 +1,9 @@
 """Add up a path, and draw it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from georoute._compiled import inline, kernel
 from georoute.network.graph import Network
@@ -32,13 +33,13 @@ def add_up(
                 )
 
 
-def path_points(network: Network, steps: np.ndarray) -> np.ndarray:
-    """The lon/lat points of a path that has at least one step."""
+def path_line(network: Network, steps: np.ndarray) -> Any:
+    """The lon/lat line of a path that has at least one step."""
     shape = (network.span, network.along_km, network.extract.lon, network.extract.lat)
     points = np.empty((16 * len(steps) + 2, 2))
     while (count := _draw(shape, steps, points)) > len(points):
         points = np.empty((count, 2))
-    return points[:count]
+    return shapely.linestrings(points[:count])
 
 
 @kernel

@@ -8,6 +8,7 @@ import numpy as np
 from georoute.costs.rates import Part
 from georoute.network.snapping import Anchor
 from georoute.roads.verdict import Access
+from georoute.routing.measuring import path_line
 from georoute.routing.path import Path, describe, middle_of
 from georoute.routing.tariff import Tariff
 from georoute.routing.values import Detour, Pin
@@ -137,7 +138,7 @@ def _detours_under(path: Path, phases: np.ndarray, least_cost: float) -> Iterato
                 tuple(breach.tag for breach in blocks),
                 extra_cost,
                 float(path.parts[Part.KM] - parts[Part.KM]),
-                path.line_of(drawn),
+                path_line(tariff.network, drawn),
             )
 
 

@@ -12,7 +12,7 @@ from georoute.ingest.coordinates import LatLon
 from georoute.ingest.extract import NO_WAY
 from georoute.network.graph import Network
 from georoute.network.snapping import Snap
-from georoute.routing.measuring import path_points
+from georoute.routing.measuring import path_line
 from georoute.routing.tariff import Tariff
 from georoute.routing.values import Cost, Pin, Segment
 from georoute.search.paths import Paths
@@ -34,10 +34,6 @@ class Path:
         return Cost(*map(float, cost_parts(self.tariff, self.parts)))
 
     @cached_property
-    def step_km(self) -> np.ndarray:
-        return step_km(self.tariff.network, self.steps)
-
-    @cached_property
     def step_profile(self) -> np.ndarray:
         return self.tariff.atlas.roads.profile[self.steps["arc"] // 2]
 
@@ -45,13 +41,15 @@ class Path:
     def km_by_category(self) -> dict[str, float]:
         # Shifted by one, since a ferry's category is -1.
         shifted = self.tariff.atlas.roads.category[self.step_profile] + 1
-        km = np.bincount(shifted, self.step_km, len(CATEGORIES) + 1)[1:]
+        steps = self.steps
+        step_km = self.tariff.network.km[steps["arc"] // 2] * (steps["end"] - steps["begin"])
+        km = np.bincount(shifted, step_km, len(CATEGORIES) + 1)[1:]
         return dict(zip(CATEGORIES, map(float, km), strict=True))
 
     @cached_property
     def line(self) -> Any:
         if len(self.steps):
-            return shapely.linestrings(path_points(self.tariff.network, self.steps))
+            return path_line(self.tariff.network, self.steps)
         return shapely.LineString([self.snaps[0].at[::-1]] * 2)
 
     def same_as(self, other: "Path") -> bool:
@@ -105,9 +103,6 @@ class Path:
             segments.append(segment)
         return tuple(segments)
 
-    def line_of(self, steps: np.ndarray) -> Any:
-        return shapely.linestrings(path_points(self.tariff.network, steps))
-
     def _stop_name(self, stop: int) -> str:
         return "start" if stop == 0 else "end" if stop == len(self.snaps) - 1 else f"stop {stop}"
 
@@ -117,7 +112,7 @@ class Path:
 
 
 def _line_on_earth(network: Network, steps: np.ndarray) -> Any:
-    return None if network.extract.schematic else shapely.linestrings(path_points(network, steps))
+    return None if network.extract.schematic else path_line(network, steps)
 
 
 def cost_parts(tariff: Tariff, parts: np.ndarray) -> tuple[Any, ...]:
@@ -126,10 +121,6 @@ def cost_parts(tariff: Tariff, parts: np.ndarray) -> tuple[Any, ...]:
     production = tariff.scenario.curve(driving)
     repair = tariff.scenario.curve(driving + parts[..., Part.REPAIR]) - production
     return parts[..., Part.FUEL], parts[..., Part.WEAR], production, repair, parts[..., Part.FEES]
-
-
-def step_km(network: Network, steps: np.ndarray) -> np.ndarray:
-    return network.km[steps["arc"] // 2] * (steps["end"] - steps["begin"])
 
 
 def middle_of(network: Network, step: Any) -> LatLon:
