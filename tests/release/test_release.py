@@ -1,0 +1,77 @@
+"""Programs written against release 5a60046, and the files stored with it, keep working.
+
+A later release may add keys and trailing columns, and may reword sentences. All else must match.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).parent
+RECORDED = json.loads((HERE / "recorded.json").read_text("utf-8"))
+SENTENCES = {"summary", "text", "reason", "detail", "why"}
+
+
+def differences(old, new, key=""):
+    """Where `new` would break a program that was written for `old`."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name, value in old.items():
+            yield from differences(value, new[name], name) if name in new else [f"{name} is gone"]
+    elif key == "warnings":
+        if len(new) < len(old) or not all(isinstance(text, str) for text in new):
+            yield f"warnings: {old} became {new}"
+    elif isinstance(old, list) and isinstance(new, list):
+        kept = new[: len(old)] if key == "columns" else new
+        if len(kept) != len(old):
+            yield f"{key}: {len(old)} items became {len(new)}"
+        for pair in zip(old, kept, strict=False):
+            yield from differences(*pair, key)
+    elif type(old) is not type(new) or not _is_same(old, new, key):
+        yield f"{key}: {old!r} became {new!r}"
+
+
+def _is_same(old, new, key):
+    if isinstance(old, float):
+        return new == pytest.approx(old, abs=1e-6)
+    return bool(old) == bool(new) if key in SENTENCES else old == new
+
+
+@pytest.fixture(scope="module")
+def got(tmp_path_factory):
+    folder = shutil.copytree(HERE / "stored", tmp_path_factory.mktemp("release") / "stored")
+    paths = os.pathsep.join([os.environ["PYTHONPATH"], str(HERE.parent.parent)])
+    done = subprocess.run(
+        [sys.executable, HERE / "program.py"],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": paths, "GEOROUTE_CACHE": str(folder / "cache")},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("call", RECORDED)
+def test_a_call_gives_what_the_release_gave(got, call):
+    assert list(differences(RECORDED[call], got[call])) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ({"km": 1.5}, {}),
+        ({"km": 1.5}, {"km": 1.501}),
+        ({"trips": 3}, {"trips": 3.0}),
+        ({"reason": "Closed."}, {"reason": None}),
+        ({"columns": ["from", "to"]}, {"columns": ["from", "crop", "to"]}),
+        ({"hauls": [{}]}, {"hauls": [{}, {}]}),
+        ({"warnings": ["A ford."]}, {"warnings": []}),
+    ],
+)
+def test_each_kind_of_break_is_noticed(old, new):
+    assert list(differences(old, new))
