@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	@echo "The report is $(CURDIR)/route.html. Open it in a browser."
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto --dist loadfile
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -9,7 +9,7 @@ import numpy as np
 
 import georoute
 from benchmarks.measure import SEED, table
-from georoute.roads.category import grade, learn
+from georoute.roads.category import classify, learn
 from georoute.settings.loading import load_config
 
 FOLDS, BLOCK_DEGREES = 5, 0.03
@@ -19,7 +19,7 @@ def run(extract: Path, folder: Path) -> None:
     network, tables = georoute.load_region(extract)._network, load_config().settings.roads
     roads = network.extract
     km = np.bincount(network.way, network.km, len(roads.way_id))
-    truth = [grade(tags, tables, {}) for tags in roads.tagsets]
+    truth = [classify(tags, tables, {}) for tags in roads.tagsets]
     known = np.array([not found.guessed for found in truth])[roads.way_tagset] & (km > 0)
     category = np.array([found.category for found in truth])[roads.way_tagset]
     bare = [{"highway": tags.get("highway", "")} for tags in roads.tagsets]
@@ -33,11 +33,11 @@ def run(extract: Path, folder: Path) -> None:
         hidden = fold == number
         seen = roads.way_tagset[~hidden & (km > 0)]
         lengths = np.bincount(seen, km[~hidden & (km > 0)], len(bare))
-        lessons = learn(
+        medians = learn(
             zip(roads.tagsets, lengths, np.bincount(seen, minlength=len(bare)), strict=True), tables
         )
-        for guess, taught in zip(guesses.values(), ({}, lessons), strict=True):
-            by_tagset = np.array([grade(tags, tables, taught).category for tags in bare])
+        for guess, taught in zip(guesses.values(), ({}, medians), strict=True):
+            by_tagset = np.array([classify(tags, tables, taught).category for tags in bare])
             guess[hidden] = by_tagset[roads.way_tagset[hidden]]
 
     rows = []

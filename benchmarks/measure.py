@@ -46,9 +46,9 @@ def seeded_points(extract: Path, count: int) -> list[Point]:
     import georoute
 
     router = georoute.Router(georoute.load_region(extract))
-    roads = router._tariff.atlas.roads
-    ordinary = np.array([p.tags.get("highway") in _FOR_EVERY_ROUTER for p in roads.profiles])
-    edges = np.flatnonzero(ordinary[roads.profile] & roads.network.at_grade)
+    roads = router._costing.prepared.roads
+    ordinary = np.array([p.tags.get("highway") in _FOR_EVERY_ROUTER for p in roads.classes])
+    edges = np.flatnonzero(ordinary[roads.edge_class] & roads.network.at_grade)
     chosen = np.random.default_rng(SEED).choice(edges, 2 * count + 20)
     points = [tuple(roads.network.location(edge, 0.5)) for edge in chosen]
     out = router.matrix(points[:10], points).total.notna().to_numpy().reshape(10, -1)

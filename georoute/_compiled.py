@@ -5,13 +5,13 @@ import functools
 import hashlib
 import logging
 import pickle
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -40,12 +40,16 @@ def inline(function: Function) -> Function:
     return cast("Function", numba.njit(forceinline=True, _nrt=False, **options)(function))
 
 
+def anywhere(function: Function) -> Function:
+    """Keep a function plain Python, which kernels can call as well."""
+    return cast("Function", register_jitable(forceinline=True, _nrt=False)(function))
+
+
 class _KernelCache(FunctionCache):
     """numba's cache, but rebuilt when it is damaged or when a kernel's helpers change."""
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        folder = Path(sys.modules[self._py_func.__module__].__file__ or "").parent
-        return (*super()._index_key(sig, codegen), _digest_of_kernels(folder))
+        return (*super()._index_key(sig, codegen), _digest_of_kernels())
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -64,8 +68,8 @@ class _KernelCache(FunctionCache):
 
 
 @functools.cache
-def _digest_of_kernels(folder: Path) -> str:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+def _digest_of_kernels() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     return hashlib.sha256(b"".join(s for s in sources if b"georoute._compiled" in s)).hexdigest()
 
 

@@ -88,22 +88,13 @@ def number_readings(text: str) -> set[float]:
     return {value for mark in ".," if (value := read_number(text, mark)) is not None}
 
 
+def near_spellings(word: str, known: Iterable[str]) -> list[str]:
+    """Up to three of the known words that `word` may be a slip for."""
+    spellings = {fold(name): name for name in sorted(known)}
+    return [spellings[near] for near in difflib.get_close_matches(fold(word), spellings, n=3)]
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest spellings, led by a space; empty if none is near."""
-    spellings = {fold(name): name for name in sorted(known)}
-    near = difflib.get_close_matches(fold(word), spellings, n=3, cutoff=0.6)
-    return f" Did you mean {' or '.join(spellings[name] for name in near)}?" if near else ""
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
-def distance_text(km: float) -> str:
-    """
-    >>> distance_text(0.0424), distance_text(6.0), distance_text(12.34)
-    ('42 m', '6 km', '12.3 km')
-    """
-    if km < 0.9995:
-        return f"{km * 1000:.0f} m"
-    return f"{km:,.1f}".removesuffix(".0") + " km"
+    near = near_spellings(word, known)
+    return f" Did you mean {' or '.join(near)}?" if near else ""

@@ -1,8 +1,9 @@
 """The public face, as `georoute` exports it."""
 
+from georoute.api.planning_results import Catchment, Plan, Roads, Trips
 from georoute.api.region import Region, load_region
-from georoute.api.results import Catchment, Comparison, Plan, Roads, Route, Trips
 from georoute.api.router import Router
+from georoute.api.trip_results import Comparison, Route
 from georoute.routing.values import Cost, Segment
 
 __all__ = [

@@ -1,138 +1,157 @@
 """Load a region's roads."""
 
-import threading
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from __future__ import annotations
 
-from georoute._progress import task
-from georoute.errors import InputError
-from georoute.ingest.coordinates import box_round
-from georoute.ingest.extract import Extract
-from georoute.ingest.local_rules import LocalRule
-from georoute.ingest.sources import Source, find_source
-from georoute.network import store
-from georoute.network.build import build_network
-from georoute.network.graph import Network
-from georoute.network.osmnx_graph import to_osmnx
-from georoute.network.places import Gazetteer
-from georoute.network.roadmap import RoadMap
-from georoute.routing.atlas import Atlas
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from georoute._files import PathLike
+from georoute._lazy import RecentValues, lazy
+from georoute.map_sources.source import Source, find_source
+from georoute.network.classified import ClassifiedNetwork
+from georoute.network.gazetteer import Gazetteer
+from georoute.network.loader import load_network
+from georoute.network.osmnx_export import to_osmnx
+from georoute.roads.local_rules import LocalRule
+from georoute.routing.prepared import PreparedGraph
 from georoute.settings.loading import ConfigSource, load_config
 from georoute.settings.schema import RoadTables
 
-_ATLASES_KEPT = 4
+if TYPE_CHECKING:
+    import networkx as nx
+    import pyproj
+
+_PREPARED_GRAPHS_KEPT = 4
 
 
 def load_region(
-    region: Any = None,
+    region: PathLike | nx.MultiDiGraph | None = None,
     *,
     bbox: str | Sequence[float] | None = None,
     place: str | None = None,
     config: ConfigSource = None,
     refresh: bool = False,
-) -> "Region":
-    """Load a sample by name, a file or an osmnx graph; or download a box or a place.
+) -> Region:
+    """Load a road network from a sample, a file or an osmnx graph, or download one.
 
-    `bbox` is west, south, east, north. With a region, `bbox` or `place` clips it. `config` matters
-    only if it changes which classes are roads. `refresh` downloads again what the cache holds.
+    What is built from a file or a download is cached, so a second load takes a moment.
+
+    Parameters
+    ----------
+    region
+        A sample's name, such as "liechtenstein"; an osmnx graph; or the path of an OSM file, a
+        saved Overpass reply, a GraphML file, an edge table or a region file.
+    bbox
+        West, south, east and north, in degrees. It clips `region`; with none, it is downloaded.
+    place
+        A name to look up. Its box is used as `bbox`.
+    config
+        Settings, as for `Router`. They matter here only if they change which classes are roads.
+    refresh
+        Download again what the cache holds.
+
+    Returns
+    -------
+    Region
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or has no roads, or the box or the place is wrong.
+    DownloadError
+        If a server cannot be reached, or gives no whole answer.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> georoute.load_region("liechtenstein", bbox=(9.49, 47.12, 9.54, 47.18)).name
+    'Liechtenstein'
     """
     tables = load_config(config).settings.roads
     return Region(find_source(region, bbox, place, refresh=refresh), tables)
 
 
 class Region:
-    """A road network, from `load_region`. Any number of routers can share one."""
+    """A road network. `load_region` makes one, and any number of routers can share it.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> georoute.load_region("liechtenstein").crs.name
+    'WGS 84 / UTM zone 32N'
+    """
 
     def __init__(self, source: Source, tables: RoadTables) -> None:
         self._source, self._tables = source, tables
-        self._network = _load_network(source, tuple(tables.classes))
-        self._atlases: dict[Any, Atlas] = {}
-        self._lock = threading.Lock()
+        self._network = load_network(source, tuple(tables.classes))
+        self._prepared_graphs = RecentValues[PreparedGraph](_PREPARED_GRAPHS_KEPT)
 
     def __repr__(self) -> str:
         return f"<Region {self.name}: {self._network.vertices:,} vertices>"
 
     @property
     def name(self) -> str:
+        """What reports call the region."""
         return self._source.name
 
     @property
     def bounds(self) -> tuple[float, float, float, float] | None:
-        """West, south, east, north; None for an edge table."""
+        """West, south, east and north, in degrees; None for an edge table."""
         west, south, east, north = self._network.bounds
         return None if self._network.extract.schematic else (west, south, east, north)
+
+    @property
+    def crs(self) -> pyproj.CRS | None:
+        """The UTM zone of the region's centre, in metres; None for an edge table.
+
+        It is for your own GIS work. georoute measures on the ellipsoid, in no one projection.
+        """
+        return None if self._network.extract.schematic else self._network.utm_zone
 
     @property
     def data_date(self) -> str | None:
         """The day of the map, as YYYY-MM-DD, if its file gives it."""
         return self._network.extract.data_date
 
-    def to_osmnx(self) -> Any:
-        """The roads as an osmnx graph, each edge with its `category`, `guessed` and `why`."""
-        return to_osmnx(RoadMap(self._network, self._tables, ()))
+    def to_osmnx(self, *, projected: bool = False) -> nx.MultiDiGraph:
+        """Give the roads as an osmnx graph.
 
-    @cached_property
+        Each edge has its OSM tags, its `length` in metres, and its `category`, `guessed` and
+        `why`. If you change a `category` and pass the graph to `load_region`, routes use yours.
+
+        Parameters
+        ----------
+        projected
+            Give coordinates in `crs`, not in lon/lat.
+
+        Returns
+        -------
+        networkx.MultiDiGraph
+            An edge for each direction that one-ways allow. It has no turn restrictions.
+
+        Raises
+        ------
+        InputError
+            If the region is an edge table, which has no coordinates.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> graph = georoute.load_region("liechtenstein").to_osmnx(projected=True)
+        >>> graph.graph["crs"].to_epsg()
+        32632
+        """
+        return to_osmnx(ClassifiedNetwork(self._network, self._tables, ()), projected=projected)
+
+    @lazy
     def _gazetteer(self) -> Gazetteer:
         return Gazetteer(self._network, self._source.points)
 
-    def _atlas(self, tables: RoadTables, rules: Sequence[LocalRule]) -> Atlas:
-        key = (tables.fingerprint, *rules)
-        with self._lock:
-            atlas = self._atlases.pop(key, None)
-            if atlas is None:
-                network = self._network
-                if tables.classes.keys() != self._tables.classes.keys():
-                    network = _load_network(self._source, tuple(tables.classes))
-                atlas = Atlas(network, tables, rules, keep=self._source.digest is not None)
-            self._atlases[key] = atlas
-            if len(self._atlases) > _ATLASES_KEPT:
-                del self._atlases[next(iter(self._atlases))]
-        return atlas
+    def _prepared(self, tables: RoadTables, rules: Sequence[LocalRule]) -> PreparedGraph:
+        def prepare() -> PreparedGraph:
+            network = self._network
+            if tables.classes.keys() != self._tables.classes.keys():
+                network = load_network(self._source, tuple(tables.classes))
+            return PreparedGraph(network, tables, rules, on_disk=self._source.digest is not None)
 
-
-def _load_network(source: Source, classes: tuple[str, ...]) -> Network:
-    def build() -> Network:
-        whole = extract = source.read(classes)
-        if source.clip and whole.schematic:
-            raise InputError(f"{source.name} is an edge table, which has no coordinates to clip.")
-        if source.clip and whole.segments().any():
-            extract = whole.clipped(source.clip)
-        with task("Building the road graph"):
-            network = build_network(replace(extract, renumbered=source.renumbered))
-        if network is None:
-            raise _no_roads(source, whole)
-        return network
-
-    key = (
-        store.key_of(source.digest, source.clip, source.renumbered, classes)
-        if source.digest
-        else None
-    )
-    return store.cached_network(key, build)
-
-
-def _no_roads(source: Source, whole: Extract) -> InputError:
-    order = "Boxes are west,south,east,north"
-    if source.download:
-        box, tiles = source.download
-        for tile in tiles:  # An empty answer may be the server's fault, so it is not kept.
-            tile.unlink(missing_ok=True)
-        hint = f": did you mean {box.swapped}?" if max(abs(box.west), abs(box.east)) <= 90 else "."
-        return InputError(f"There are no roads in the box {box}. {order}{hint}")
-    known = whole.segments()
-    if source.clip and known.any():
-        lat, lon = whole.lat[known], whole.lon[known]
-        covered = box_round([(lat.min(), lon.min()), (lat.max(), lon.max())])
-        swapped = source.clip.swapped
-        hint = (
-            f": did you mean {swapped}?"
-            if swapped.overlaps(covered)
-            else f", and it covers {covered}."
-        )
-        return InputError(f"{source.name} has no roads in the box {source.clip}. {order}{hint}")
-    lacking = " Its ways name nodes that it lacks." if len(whole.way_id) else ""
-    return InputError(
-        f"{source.name} has no roads that a truck can drive.{lacking} Use another extract."
-    )
+        return self._prepared_graphs.get((tables.fingerprint, *rules), prepare)

@@ -1,41 +1,81 @@
 """Ask for routes, matrices, plans and catchments."""
 
-import datetime
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from __future__ import annotations
 
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import shapely
+
+from georoute._files import PathLike
+from georoute.api.planning_results import Catchment, Plan, Roads, Trips
 from georoute.api.region import Region
-from georoute.api.results import Catchment, Comparison, Plan, Roads, Route, Trips
+from georoute.api.trip_results import Comparison, Route
+from georoute.costs.scenario import Scenario, read_amount
 from georoute.errors import InputError
-from georoute.ingest.local_rules import LocalSource, read_local_rules
-from georoute.ingest.sites import is_one_point, read_sites, site_of
-from georoute.network.snapping import Anchor
+from georoute.farm_files.rule_files import LocalSource, read_local_rules
+from georoute.farm_files.sites import is_one_point, read_sites, site_of
 from georoute.planning.catchment import CatchmentArea
 from georoute.planning.harvest import Harvest
-from georoute.report.catchment_document import CatchmentDocument
-from georoute.report.matrix_document import MatrixDocument
-from georoute.report.plan_document import PlanDocument
-from georoute.report.roads_document import RoadsDocument
-from georoute.report.trip_document import TripDocument
-from georoute.report.wording import Context
-from georoute.routing.locating import Terminal, anchor_of, terminals_of
+from georoute.report.catchment_report import CatchmentReport
+from georoute.report.context import Context
+from georoute.report.roads_report import RoadsReport
+from georoute.routing.costing import Costing
+from georoute.routing.inventory import RoadInventory
 from georoute.routing.matrix import Matrix
-from georoute.routing.scenario import Scenario, read_amount
-from georoute.routing.tariff import Tariff
 from georoute.routing.trip import Trip
+from georoute.routing.waypoints import Waypoint, waypoint_of, waypoints_of
 from georoute.settings.loading import ConfigSource, load_config
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Point: TypeAlias = "str | int | tuple[float, float] | shapely.Geometry"
+Points: TypeAlias = "Point | Iterable[Point] | Mapping[str, Point] | pd.DataFrame | PathLike"
 
 
 class Router:
-    """One vehicle, load, day and set of prices on a region. Threads can share it.
+    """One vehicle, load, day and set of prices on a region.
 
-    `config` is a settings file, or a dict of the same form. `load` is in tonnes and defaults to
-    the full payload; `date` defaults to today. `local` is a file of local rules, a dict of the
-    TOML file's form, or a list of those.
+    A router never changes, so threads can share one, and another on the same region is cheap.
 
-    A point is a name, text such as "47.24,9.53", a (lat, lon) pair or a shapely geometry in
-    lon/lat. Many points are a list, a dict by name, a (Geo)DataFrame or the path of a file.
+    Its methods take a *point* as a settlement's name, text such as "47.24,9.53", a (lat, lon) pair
+    or a shapely geometry in lon/lat. They take *points* as a list of those, a dict of them by name,
+    a DataFrame, a GeoDataFrame or the path of a file.
+
+    Parameters
+    ----------
+    region
+        The roads, from `load_region`.
+    config
+        A settings file, or a dict of the same form, to lay over the defaults.
+    vehicle
+        The name of a vehicle in the settings. Default: the one that they name.
+    load
+        Tonnes on board. Default: the full payload.
+    date
+        The day of the trip, which decides seasonal closures. Default: today.
+    wet
+        Wet weather: fords close and soil roads are slower.
+    local
+        What you know of the roads: a TOML or GIS file, a dict of the TOML file's form, a
+        GeoDataFrame with a rule in each row, or a list of those. A later rule wins.
+    fuel_price
+        The price of a litre, in place of the settings' own.
+
+    Raises
+    ------
+    InputError
+        If an option, the settings or a local rule is wrong.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> region = georoute.load_region("liechtenstein")
+    >>> georoute.Router(region, vehicle="gaz-3309", load=3, date="2027-08-15")
+    <Router on Liechtenstein: gaz-3309, carrying 3 t, on 2027-08-15>
     """
 
     def __init__(
@@ -57,74 +97,271 @@ class Router:
             price = {"fuel_price": read_amount(fuel_price, "fuel price")}
             loaded = replace(loaded, settings=loaded.settings.model_copy(update=price))
         scenario = Scenario.of(loaded, vehicle, load, date, wet)
-        self._tariff = Tariff(
-            region._atlas(loaded.settings.roads, read_local_rules(local)), scenario
-        )
-        self._context = Context(region.name, region._gazetteer, self._tariff)
+        prepared = region._prepared(loaded.settings.roads, read_local_rules(local))
+        self._costing = Costing(prepared, scenario)
+        self._context = Context(region.name, region._gazetteer, self._costing)
 
     def __repr__(self) -> str:
         return f"<Router on {self._context.region}: {self._context.circumstances}>"
 
-    def route(self, start: Any, end: Any, *, via: Any = (), method: str = "exact") -> Route:
-        """The cheapest route, through the `via` points in turn."""
+    def route(
+        self,
+        start: Point,
+        end: Point,
+        *,
+        via: Point | Iterable[Point] | None = (),
+        method: str = "exact",
+    ) -> Route:
+        """Find the cheapest legal route.
+
+        Parameters
+        ----------
+        start, end
+            Two points.
+        via
+            Stops on the way, in order. The whole trip is the cheapest, not each leg.
+        method
+            "exact", or "dijkstra" for the paper's method, which can miss the cheapest route.
+
+        Returns
+        -------
+        Route
+
+        Raises
+        ------
+        InputError
+            If a point is not understood, or is too far from a road.
+        NoRouteError
+            If no legal route joins the points. The message names what is in the way.
+        SearchLimitError
+            If the search needs more memory than `search.memory_mb` allows.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> georoute.Router(georoute.load_region("paper"), load=0).route("1", "11")
+        <Route: 26.00 km, 586.60 RUB>
+        """
         trip = self._trip(start, end, via, method)
-        return Route(trip.cheapest, trip, self._context)
+        return Route(trip.cheapest, trip)
 
-    def compare(self, start: Any, end: Any, *, via: Any = (), method: str = "exact") -> Comparison:
-        """The cheapest, the shortest and the fastest route, priced alike."""
-        return Comparison(TripDocument(self._trip(start, end, via, method), self._context))
+    def compare(
+        self,
+        start: Point,
+        end: Point,
+        *,
+        via: Point | Iterable[Point] | None = (),
+        method: str = "exact",
+    ) -> Comparison:
+        """Find the cheapest, the shortest and the fastest route, and price them alike.
 
-    def matrix(self, sources: Any, targets: Any, *, via: Any = (), method: str = "exact") -> Any:
-        """A DataFrame with a row for each pair. One with no route has NaNs and a `reason`."""
+        Parameters
+        ----------
+        start, end, via, method
+            As for `route`.
+
+        Returns
+        -------
+        Comparison
+            The three routes. It can draw and save itself.
+
+        Raises
+        ------
+        InputError, NoRouteError, SearchLimitError
+            As `route` does.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> print(georoute.Router(georoute.load_region("paper"), load=0).compare("1", "11").summary)
+        The cheapest route is 6 km longer and saves 141 RUB (19%) a trip.
+        """
+        return Comparison(self._trip(start, end, via, method), self._context)
+
+    def matrix(
+        self,
+        sources: Points,
+        targets: Points,
+        *,
+        via: Point | Iterable[Point] | None = (),
+        method: str = "exact",
+    ) -> pd.DataFrame:
+        """Price the cheapest trip from every source to every target.
+
+        Parameters
+        ----------
+        sources, targets
+            Two sets of points.
+        via, method
+            As for `route`. With `via`, each pair is a search of its own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each pair, source by source, with unrounded figures. A pair with no route, or
+            with a point too far from a road, has NaNs and a `reason`.
+
+        Raises
+        ------
+        InputError
+            If a point or a file is not understood, or there are over a million pairs.
+        SearchLimitError
+            As `route` does.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> router = georoute.Router(georoute.load_region("paper"), load=0)
+        >>> router.matrix(["1"], ["2", "11"])[["to", "km", "total"]].round(1)
+           to    km  total
+        0   2  10.0  197.0
+        1  11  26.0  586.6
+        """
         return self.trips(sources, targets, via=via, method=method).to_dataframe()
 
-    def trips(self, sources: Any, targets: Any, *, via: Any = (), method: str = "exact") -> Trips:
-        """As `matrix`, but as a result that can draw and save itself."""
-        (starts, ends), context = self._terminals({"sources": sources, "targets": targets})
-        matrix = Matrix(self._tariff, starts, ends, self._stops(via), method)
-        return Trips(MatrixDocument(matrix, context))
+    def trips(
+        self,
+        sources: Points,
+        targets: Points,
+        *,
+        via: Point | Iterable[Point] | None = (),
+        method: str = "exact",
+    ) -> Trips:
+        """Do as `matrix` does, but give a result that can draw and save itself.
 
-    def plan(self, fields: Any, elevators: Any, *, via: Any = (), method: str = "exact") -> Plan:
-        """Place as much grain as can be placed, and keep the most money.
+        Parameters
+        ----------
+        sources, targets, via, method
+            As for `matrix`.
 
-        Fields have `tonnes`; elevators may have a `capacity` and a `price` a tonne. Only the loaded
-        way goes through `via`.
+        Returns
+        -------
+        Trips
+
+        Raises
+        ------
+        InputError, SearchLimitError
+            As `matrix` does.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> router = georoute.Router(georoute.load_region("liechtenstein"))
+        >>> router.trips(["Balzers", "Eschen"], {"Silo": (47.172, 9.508)}).save("trips.html")
+        """
+        (starts, ends), context = self._waypoints({"sources": sources, "targets": targets})
+        return Trips(Matrix(self._costing, starts, ends, self._via(via), method), context)
+
+    def plan(
+        self,
+        fields: Points,
+        elevators: Points,
+        *,
+        via: Point | Iterable[Point] | None = (),
+        method: str = "exact",
+    ) -> Plan:
+        """Plan a harvest: place as much grain as can be placed, and keep the most money.
+
+        Parameters
+        ----------
+        fields
+            A table or a file of points with `tonnes`.
+        elevators
+            Points, which may have a `capacity` in tonnes and a `price` a tonne.
+        via, method
+            As for `route`. Only the loaded way goes through `via`.
+
+        Returns
+        -------
+        Plan
+
+        Raises
+        ------
+        InputError
+            If a file is not understood, a field has no tonnes, or the vehicle carries no load.
+        SearchLimitError
+            As `route` does.
+
+        Examples
+        --------
+        >>> import georoute, pandas as pd
+        >>> fields = pd.DataFrame({"name": ["1", "5"], "tonnes": [40, 9]})
+        >>> plan = georoute.Router(georoute.load_region("paper"), load=4).plan(fields, ["11"])
+        >>> plan.hauls[["from", "to", "tonnes", "trips"]]
+          from  to  tonnes  trips
+        0    1  11    40.0     10
+        1    5  11     9.0      3
         """
         lists = {"fields": fields, "elevators": elevators}
-        (starts, ends), context = self._terminals(lists, amounts=True)
-        harvest = Harvest(self._tariff, starts, ends, self._stops(via), method)
-        return Plan(PlanDocument(harvest, context))
+        (starts, ends), context = self._waypoints(lists, amounts=True)
+        return Plan(Harvest(self._costing, starts, ends, self._via(via), method), context)
 
-    def catchment(self, targets: Any, *, up_to: float | Sequence[Any] = ()) -> Catchment:
-        """What a trip to the cheapest of the targets costs from every road, in bands of money."""
+    def catchment(
+        self, targets: Points, *, up_to: float | str | Sequence[float | str] = ()
+    ) -> Catchment:
+        """Find what a trip to the cheapest of some points costs from every road.
+
+        Parameters
+        ----------
+        targets
+            The points to reach.
+        up_to
+            The limits of the bands, in money. Default: about five even bands.
+
+        Returns
+        -------
+        Catchment
+
+        Raises
+        ------
+        InputError
+            If a point is not understood, none is near a road, or a limit is wrong.
+        NoRouteError
+            If no road that the vehicle may use leads to any of the points.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> area = georoute.Router(georoute.load_region("paper")).catchment("11", up_to=[100, 300])
+        >>> [band["up_to"] for band in area.to_dict()["bands"]]
+        [100.0, 300.0]
+        """
         given = [up_to] if isinstance(up_to, int | float | str) else up_to
         limits = [read_amount(limit, "limit of a band") for limit in given]
-        (ends,), context = self._terminals({"targets": targets})
-        area = CatchmentArea(self._tariff, ends, limits, context.gazetteer)
-        return Catchment(CatchmentDocument(area, context))
+        (ends,), context = self._waypoints({"targets": targets})
+        area = CatchmentArea(self._costing, ends, limits, context.gazetteer)
+        return Catchment(CatchmentReport(area, context))
 
     def roads(self) -> Roads:
-        """The classified network, and what of it this vehicle may use."""
-        return Roads(RoadsDocument(self._context))
+        """Describe the classified network, and what of it this vehicle may use.
 
-    def _anchor(self, point: Any) -> Anchor:
-        return anchor_of(site_of(point), self._context.gazetteer, self._tariff)
+        Returns
+        -------
+        Roads
 
-    def _stops(self, via: Any) -> list[Anchor]:
+        Examples
+        --------
+        >>> import georoute
+        >>> roads = georoute.Router(georoute.load_region("liechtenstein")).roads().to_geodataframe()
+        >>> closed = roads[roads.access == "closed"]
+        """
+        return Roads(RoadsReport(RoadInventory(self._costing), self._context))
+
+    def _waypoint(self, point: Point) -> Waypoint:
+        return waypoint_of(site_of(point), self._context.gazetteer, self._costing)
+
+    def _via(self, via: Any) -> list[Waypoint]:
         points = [] if via is None else [via] if is_one_point(via) else via
-        return [self._anchor(point) for point in points]
+        return [self._waypoint(point) for point in points]
 
-    def _trip(self, start: Any, end: Any, via: Any, method: str) -> Trip:
-        return Trip(
-            self._tariff, [self._anchor(start), *self._stops(via), self._anchor(end)], method
-        )
+    def _trip(self, start: Point, end: Point, via: Any, method: str) -> Trip:
+        waypoints = [self._waypoint(start), *self._via(via), self._waypoint(end)]
+        return Trip(self._costing, waypoints, method)
 
-    def _terminals(
-        self, lists: dict[str, Any], *, amounts: bool = False
-    ) -> tuple[list[list[Terminal]], Context]:
+    def _waypoints(
+        self, lists: dict[str, Points], *, amounts: bool = False
+    ) -> tuple[list[list[Waypoint]], Context]:
         read = [read_sites(source, role, amounts=amounts) for role, source in lists.items()]
-        terminals = [
-            terminals_of(each.sites, self._context.gazetteer, self._tariff) for each in read
-        ]
+        joined = [waypoints_of(each.sites, self._context.gazetteer, self._costing) for each in read]
         notes = tuple(dict.fromkeys(note for each in read for note in each.notes))
-        return terminals, replace(self._context, notes=notes)
+        return joined, replace(self._context, notes=notes)

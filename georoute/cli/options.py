@@ -15,6 +15,8 @@ from georoute.errors import InputError
 
 @dataclass(frozen=True)
 class Shared:
+    """The options of every command that loads a region."""
+
     region: Annotated[
         str | None,
         Argument(

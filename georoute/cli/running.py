@@ -15,7 +15,7 @@ _MOST_WARNINGS = 12
 
 
 def open_region(shared: Shared, points: Sequence[Any]) -> "georoute.Region":
-    from georoute.api.for_cli import box_round_points, check_options
+    from georoute.api.preflight import box_round_points, check_options
 
     check_options(shared.for_router())
     bbox: Any = shared.bbox
@@ -34,7 +34,7 @@ def answer(
     as_json: bool,
     ask: Callable[["georoute.Router"], Any],
 ) -> None:
-    from georoute.api.for_cli import check_outputs
+    from georoute.api.preflight import check_outputs
 
     paths = out or ([] if as_json else [Path(f"{command}.html")])
     check_outputs(command, paths)

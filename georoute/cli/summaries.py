@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from georoute._text import distance_text
 from georoute.cli.terminal import plain, say
+from georoute.wording.numbers import distance_text
 
 Record = dict[str, Any]
 _MOST_ROWS = 30

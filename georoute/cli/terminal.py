@@ -32,6 +32,8 @@ def speaks_utf8() -> bool:
 
 
 class _Notices(logging.Handler):
+    """Prints the library's log messages on standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage(), aside=True)
 

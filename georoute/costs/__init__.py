@@ -1,1 +1,1 @@
-"""A vehicle on a category to money and minutes; the delay curve."""
+"""What a vehicle spends on a road: the model's rates, and the one object that prices arcs."""

@@ -1,11 +1,15 @@
 """What one kilometre costs, by the model of docs/model.md."""
 
+from collections.abc import Callable
 from enum import IntEnum
 
 import numpy as np
 
-from georoute.settings.loading import Config
-from georoute.settings.schema import CATEGORIES, Vehicle
+from georoute.costs.scenario import Scenario
+from georoute.settings.schema import CATEGORIES
+
+HALF_A_CENT = 0.005  # A smaller sum of money is shown as none.
+Metric = Callable[[np.ndarray], np.ndarray]  # from rows of `Part`s to one figure for each row
 
 
 class Part(IntEnum):
@@ -17,33 +21,27 @@ class Part(IntEnum):
     FUEL = 3
     WEAR = 4
     FEES = 5
-    DRIVING = 6
-    REPAIR = 7
+    DRIVING = 6  # minutes
+    REPAIR = 7  # minutes
 
 
 def rates_per_km(
-    config: Config,
-    vehicle: Vehicle,
-    load_t: float,
-    *,
-    wet: bool,
-    category: np.ndarray,
-    speed_limit_kmh: np.ndarray,
+    scenario: Scenario, category: np.ndarray, speed_limit_kmh: np.ndarray
 ) -> np.ndarray:
-    """A row of `Part`s for each kind of road, given its category and its speed limit."""
-    settings, climate = config.settings, config.climate
+    """A row of `Part`s for each class of road, given its category and its speed limit."""
+    settings, climate, vehicle = scenario.config.settings, scenario.config.climate, scenario.vehicle
 
     def of_category(figure: str) -> np.ndarray:
         return np.array([getattr(settings.categories[n], figure) for n in CATEGORIES])[category]
 
     # Rain slows the road, not the law: a 30 km/h limit still allows 30.
-    road_kmh = of_category("speed_kmh") * (of_category("wet_speed_factor") if wet else 1)
+    road_kmh = of_category("speed_kmh") * (of_category("wet_speed_factor") if scenario.wet else 1)
     speed_kmh = np.minimum(np.minimum(road_kmh, vehicle.top_speed_kmh), speed_limit_kmh)
     life_km = (
         vehicle.life_km * of_category("life_factor") * vehicle.life_factor * climate.life_factor
     )
     repair_factor = of_category("repair_factor") * vehicle.repair_factor * climate.repair_factor
-    litres_per_100km = vehicle.fuel_l_per_100km + vehicle.fuel_l_per_100tkm * load_t
+    litres_per_100km = vehicle.fuel_l_per_100km + vehicle.fuel_l_per_100tkm * scenario.load_t
 
     rates = np.zeros((len(category), len(Part)))
     rates[:, Part.KM] = 1
@@ -63,3 +61,8 @@ def money(parts: np.ndarray) -> np.ndarray:
 def minutes(parts: np.ndarray) -> np.ndarray:
     """The time that the delay curve applies to."""
     return parts[..., Part.DRIVING] + parts[..., Part.REPAIR]
+
+
+def blend(first: Metric, second: Metric, weight: float) -> Metric:
+    """The metric `first + weight × second`."""
+    return lambda parts: first(parts) + weight * second(parts)

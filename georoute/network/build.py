@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from georoute.ingest.extract import Extract
-from georoute.network.geodesy import segment_km
-from georoute.network.graph import Network
-from georoute.network.index import pack_boxes
-from georoute.network.restrictions import forbidden_turns
+from georoute._arcs import edge_of
+from georoute.geo.geodesy import segment_km
+from georoute.map_sources.extract import Extract
+from georoute.network.road_network import Network
+from georoute.network.rtree import pack_boxes
+from georoute.network.turn_restrictions import forbidden_turns
 
 
 def build_network(extract: Extract, extra_vertices: np.ndarray | None = None) -> Network | None:
@@ -17,6 +18,7 @@ def build_network(extract: Extract, extra_vertices: np.ndarray | None = None) ->
     point_way = np.repeat(np.arange(len(extract.way_id)), np.diff(extract.way_start))
     along_km = _running_km(extract, joined, point_way)
 
+    # A node is a vertex if two ways use it, if a way ends there, or if it may stop a vehicle.
     arrives = np.roll(joined, 1)
     nodes, point_node = np.unique(extract.node_id, return_inverse=True)
     repeated = np.append(False, point_node[1:] == point_node[:-1]) & arrives
@@ -72,6 +74,7 @@ def _running_km(extract: Extract, joined: np.ndarray, point_way: np.ndarray) -> 
 
 
 def _z_order(extract: Extract, points: np.ndarray) -> np.ndarray:
+    """Morton codes, which sort points so that neighbours mostly stay together."""
     code = np.zeros(len(points), dtype=np.int64)
     for axis, values in enumerate((extract.lon[points], extract.lat[points])):
         cells = ((values - values.min()) / (np.ptp(values) or 1) * 65535).astype(np.int64)
@@ -105,6 +108,6 @@ def _add_controls(
     return (
         np.append(vertex_point, vertex_point[centres]),
         np.vstack([tails.reshape(-1, 2), np.column_stack([tails[arcs], centres])]),
-        arcs // 2,
+        edge_of(arcs),
         extract.control_tagset[np.searchsorted(extract.control_id, nodes)],
     )

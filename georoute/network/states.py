@@ -12,27 +12,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from georoute.network.graph import Network, ranges
+from georoute._arcs import both_arcs
+from georoute.network.road_network import Network, ranges
 
 
 @dataclass(frozen=True)
 class States:
+    """The states and the links between them."""
+
     vertex: np.ndarray  # of each state
     last_arc: np.ndarray  # by which each state is reached; -1 for a plain vertex
     first_link: np.ndarray  # state `s` has the links from `first_link[s]` up to `first_link[s + 1]`
     arc: np.ndarray  # of each link
     head: np.ndarray  # the state that each link leads to
-    banned: np.ndarray  # rows of a link and the index of a `Turn` that it completes
+    banned: np.ndarray  # rows of a link and the index of a `ForbiddenTurn` that it completes
 
 
 def build_states(network: Network, remembered_edges: np.ndarray) -> States:
+    """A vehicle that has driven one of the `remembered_edges` is in a state that says so."""
+    # There is a state for each proper beginning of a forbidden run.
     turns_of = defaultdict(list)
     for index, turn in enumerate(network.turns):
         turns_of[tuple(turn.arcs)].append(index)
     runs = {run[:size] for run in turns_of for size in range(1, len(run))}
-    runs.update((2 * edge + side,) for edge in remembered_edges.tolist() for side in (0, 1))
+    runs.update((arc,) for arc in both_arcs(remembered_edges).tolist())
     state_of = {run: network.vertices + index for index, run in enumerate(sorted(runs))}
 
+    # Each state gets a link for each arc that leaves its vertex.
     last_arc = np.array([run[-1] for run in state_of], dtype=np.int64)
     vertex = np.append(np.arange(network.vertices), network.head[last_arc])
     first_arc = np.append(0, np.bincount(network.tail, minlength=network.vertices).cumsum())
@@ -40,6 +46,7 @@ def build_states(network: Network, remembered_edges: np.ndarray) -> States:
     arc = np.argsort(network.tail, kind="stable")[positions]
     first_link = np.append(0, np.diff(first_arc)[vertex].cumsum())
 
+    # A link leads to the state of the longest ending that is still the beginning of some run.
     head_by_arc = network.head.copy()
     for run, state in state_of.items():
         if len(run) == 1:

@@ -1,23 +1,32 @@
 """What it costs to reach the nearest of several points from every road."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from georoute._arcs import (
+    DIRECTIONS,
+    arc_of,
+    direction_of,
+    edge_of,
+    seen_from,
+)
+from georoute._lazy import lazy
 from georoute._progress import task
 from georoute.costs.rates import minutes, money
 from georoute.errors import InputError, NoRouteError
-from georoute.ingest.coordinates import LatLon
-from georoute.network.graph import ranges
-from georoute.network.places import Gazetteer
-from georoute.network.snapping import Anchor, Snap
-from georoute.routing.locating import Terminal
-from georoute.routing.tariff import Tariff
-from georoute.routing.trip import Trip, moved_points
-from georoute.search.engine import stops_at
+from georoute.farm_files.sites import Site
+from georoute.geo.coordinates import LatLon
+from georoute.network.gazetteer import Gazetteer
+from georoute.network.road_network import ranges
+from georoute.network.snapping import Snap
+from georoute.routing.costing import Costing
+from georoute.routing.trip import Trip
+from georoute.routing.waypoints import Waypoint, moved_points
+from georoute.search.engine import arc_at, position_on
 
 MAX_BANDS = 12
 MAX_PLACES = 2000
@@ -28,7 +37,7 @@ _SCRAP_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Pieces:
+class BandParts:
     """Parts of edges, each all in one band and with one cheapest target."""
 
     edge: np.ndarray
@@ -41,34 +50,37 @@ class Pieces:
 
 
 class CatchmentArea:
+    """One search runs backwards from all the targets, and the roads are then cut into bands."""
+
     def __init__(
         self,
-        tariff: Tariff,
-        targets: Sequence[Terminal],
+        costing: Costing,
+        targets: Sequence[Waypoint],
         up_to: Sequence[float],
         gazetteer: Gazetteer,
     ) -> None:
         if len(set(up_to)) > MAX_BANDS or not all(up_to):
             raise InputError(f"Give at most {MAX_BANDS} limits for the bands, each above 0.")
-        self.tariff, self._gazetteer = tariff, gazetteer
-        self.targets = [target for target in targets if target.anchor]
-        self.left_out = [target.reason for target in targets if not target.anchor]
+        self.costing, self._gazetteer = costing, gazetteer
+        self.targets = [target for target in targets if not target.off_road]
+        left_out = [target.off_road for target in targets if target.off_road]
         if not self.targets:
-            raise InputError(self.left_out[0])
-        self._anchors = [target.anchor for target in targets if target.anchor]
-        snaps = [self._off_scraps(anchor) for anchor in self._anchors]
-        self.pins = list(moved_points(self._anchors, snaps))
+            raise InputError(str(left_out[0]))
+        self.notes = [*left_out, *costing.warnings]
+        snaps = [self._off_scraps(target) for target in self.targets]
+        self.pins = list(moved_points(self.targets, snaps))
         with task("Costing every road"):
-            self._reach = tariff.atlas.engine.reach(tariff.cheapest(), stops_at(snaps))
-            self.limits, self.pieces = self._cut(sorted(set(up_to)))
+            stops = costing.prices.stops_at(snaps)
+            self._reach = costing.engine.all_to_nearest(costing.cheapest(), stops)
+            self.limits, self.parts = self._cut(sorted(set(up_to)))
 
     def km(self) -> np.ndarray:
         """The length of road in each band, by its cheapest target."""
         km = np.zeros((len(self.limits), len(self.targets)))
-        np.add.at(km, (self.pieces.band, self.pieces.target), self.pieces.km)
+        np.add.at(km, (self.parts.band, self.parts.target), self.parts.km)
         return km
 
-    @cached_property
+    @lazy
     def places(self) -> list[tuple[str, int, Trip]]:
         """The cheapest trip from each settlement in the bands, and the target that it goes to."""
         found = list(self._trips_from_places())
@@ -76,55 +88,56 @@ class CatchmentArea:
         return sorted(found, key=lambda row: row[2].cheapest.cost.total)
 
     def _trips_from_places(self) -> Iterator[tuple[str, int, Trip]]:
-        network, limit_km = self.tariff.network, self.tariff.settings.trip.max_distance_to_road_km
+        network = self.costing.network
         places: list[tuple[str, LatLon | int]] = [*self._gazetteer.vertices.items()]
         places += [(p.names[0], LatLon(p.lat, p.lon)) for p in self._gazetteer.settlements]
         for name, location in places[:MAX_PLACES]:
-            try:
-                anchor = self.tariff.snapper.anchor(location, name, limit_km)
-                snap = self._off_scraps(anchor)
-                arcs = (
-                    np.flatnonzero(network.tail == snap.tail)
-                    if snap.edge < 0
-                    else np.array([2 * snap.edge])
-                )
-                cost, target = self._cost_at(arcs // 2, arcs % 2 + snap.fraction)
-                if np.isfinite(cost[best := cost.argmin()]):
-                    ends = [anchor, self._anchors[target[best]]]
-                    yield name, target[best], Trip(self.tariff, ends, "exact")
-            except (InputError, NoRouteError):
-                continue  # A settlement off the roads, or cut off, is in no band.
+            start = Waypoint(Site(name, location), location, self.costing)
+            if start.off_road:
+                continue
+            snap = self._off_scraps(start)
+            if snap.edge < 0:
+                arcs = np.flatnonzero(network.tail == snap.tail)
+                cost, target = self._cost_at(edge_of(arcs), seen_from(direction_of(arcs), 0.0))
+            else:
+                cost, target = self._cost_at(np.array([snap.edge]), np.array([snap.fraction]))
+            if np.isfinite(cost[best := cost.argmin()]):
+                with contextlib.suppress(NoRouteError):  # One that is cut off is in no band.
+                    ends = [start, self.targets[target[best]]]
+                    yield name, target[best], Trip(self.costing, ends, "exact")
 
-    def _off_scraps(self, anchor: Anchor) -> Snap:
-        km = self.tariff.snapper.piece_km
-        if km[anchor.nearest.piece] == km.max():
-            return anchor.nearest
-        longest = max(km[piece] for piece in anchor.options)
-        large = (
-            snap for snap in anchor.options.values() if km[snap.piece] >= _SCRAP_SHARE * longest
-        )
+    def _off_scraps(self, waypoint: Waypoint) -> Snap:
+        """Its nearest road that is not on a mere scrap of the network."""
+        km = self.costing.snapper.component_km
+        if km[waypoint.nearest.component] == km.max():
+            return waypoint.nearest
+        snaps = waypoint.by_component.values()
+        longest = max(km[snap.component] for snap in snaps)
+        large = (snap for snap in snaps if km[snap.component] >= _SCRAP_SHARE * longest)
         return min(large, key=lambda snap: snap.km)
 
     def _cost_at(self, edge: np.ndarray, fraction: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost from points on edges, setting off whichever way is cheaper, and the target."""
-        tariff, reach, costs, targets = self.tariff, self._reach, [], []
-        for arc, skipped in ((2 * edge, fraction), (2 * edge + 1, 1 - fraction)):
+        prices, reach, costs, targets = self.costing.prices, self._reach, [], []
+        for direction in DIRECTIONS:
+            arc, skipped = arc_of(edge, direction), seen_from(direction, fraction)
             # The next thing ahead on the arc is a target, or else its end and what lies beyond.
-            ahead = reach.place.searchsorted(2 * arc + skipped - 1e-9).clip(
-                max=len(reach.place) - 1
+            here = position_on(arc, skipped)
+            ahead = reach.position.searchsorted(here - 1e-9).clip(max=len(reach.position) - 1)
+            exists = (arc_at(reach.position[ahead]) == arc) & (reach.position[ahead] - here > -1e-8)
+            # That trip starts at the arc's tail, so take off what lies behind the point.
+            spent = reach.money[ahead] - prices.of_beginnings(money, arc, skipped)
+            time = reach.minutes[ahead] - prices.of_beginnings(minutes, arc, skipped)
+            costs.append(
+                np.where(exists, spent + self.costing.scenario.curve(time.clip(0)), np.inf)
             )
-            left = reach.place[ahead] - (2 * arc + skipped)
-            kind, km = tariff.atlas.arc_kind[arc], tariff.network.km[edge] * skipped
-            spent = reach.money[ahead] - money(tariff.rates.per_km)[kind] * km
-            time = reach.minutes[ahead] - minutes(tariff.rates.per_km)[kind] * km
-            total = spent + tariff.scenario.curve(time.clip(0))
-            costs.append(np.where((reach.place[ahead] // 2 == arc) & (left > -1e-8), total, np.inf))
             targets.append(reach.target[ahead])
         return np.minimum(*costs), np.where(costs[1] < costs[0], targets[1], targets[0])
 
-    def _cut(self, limits: list[float]) -> tuple[list[float], Pieces]:
-        network = self.tariff.network
-        edges = np.unique(self._reach.place // 4).astype(np.int64)
+    def _cut(self, limits: list[float]) -> tuple[list[float], BandParts]:
+        """Sample each edge in short steps, and join the steps that share a band and a target."""
+        network = self.costing.network
+        edges = np.unique(edge_of(arc_at(self._reach.position)))
         edges = edges[network.km[edges] > 0]
         if not len(edges):
             raise NoRouteError(
@@ -144,7 +157,7 @@ class CatchmentArea:
         cost, keep = np.maximum.reduceat(cost, first), band[first] < len(limits)
         first, last = first[keep], last[keep]
         km = (end[last] - start[first]) * network.km[edge[first]]
-        return limits, Pieces(
+        return limits, BandParts(
             edge[first], start[first], end[last], km, cost[keep], band[first], target[first]
         )
 

@@ -2,20 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from georoute._lazy import lazy
 from georoute._progress import task
 from georoute.costs.rates import Part
 from georoute.errors import InputError
-from georoute.network.snapping import Anchor
-from georoute.planning import transport
-from georoute.routing.locating import Terminal
+from georoute.planning import allocation
+from georoute.planning.tonnage import roads_by_tonnage
+from georoute.routing.costing import Costing
 from georoute.routing.matrix import Matrix
-from georoute.routing.tariff import Tariff
 from georoute.routing.trip import Trip
-from georoute.routing.values import Pin
+from georoute.routing.values import Pin, distinct
+from georoute.routing.waypoints import Waypoint
+from georoute.wording.about_trips import PlanNote
+from georoute.wording.reason import Reason
+
+HAUL_COLUMNS = (
+    *("from", "to", "tonnes", "trips", "km", "guessed_km", "hours", "litres"),
+    *("cost", "cost_per_tonne", "revenue"),
+)
+UNPLACED_COLUMNS = ("from", "tonnes", "reason")
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,8 @@ class Haul:
 
 @dataclass(frozen=True)
 class Outcome:
+    """The hauls of one way of doing the job."""
+
     hauls: list[Haul]
 
     def sum(self, figure: str) -> float:
@@ -51,35 +62,37 @@ class Harvest:
 
     def __init__(
         self,
-        tariff: Tariff,
-        fields: Sequence[Terminal],
-        elevators: Sequence[Terminal],
-        via: Sequence[Anchor],
+        costing: Costing,
+        fields: Sequence[Waypoint],
+        elevators: Sequence[Waypoint],
+        via: Sequence[Waypoint],
         method: str,
     ) -> None:
-        _check(tariff, fields, elevators)
-        self.tariff, self.fields, self.elevators = tariff, fields, elevators
+        _check(costing, fields, elevators)
+        self.costing, self.fields, self.elevators = costing, fields, elevators
         self.is_priced = elevators[0].site.price is not None
         self._price = np.array([elevator.site.price or 0.0 for elevator in elevators])
-        empty = Tariff(tariff.atlas, replace(tariff.scenario, load_t=0.0))
-        self.out = Matrix(tariff, fields, elevators, via, method)
+        empty = Costing(costing.prepared, replace(costing.scenario, load_t=0.0))
+        self.out = Matrix(costing, fields, elevators, via, method)
         self.back = Matrix(empty, elevators, fields, (), method)
 
-        load_t = tariff.scenario.load_t
-        self._lots = lots = transport.cut_into_loads(
+        load_t = costing.scenario.load_t
+        self._lots = lots = allocation.cut_into_loads(
             np.array([f.site.tonnes for f in fields]), load_t
         )
         capacity = [np.inf if e.site.capacity is None else e.site.capacity for e in elevators]
-        room = transport.whole_loads(np.array(capacity), load_t)
+        room = allocation.whole_loads(np.array(capacity), load_t)
         parts, self._cost = self._round_trips("cheapest")
         with task("Sharing out the loads"):
             gain = lots.tonnes[:, None] * self._price - self._cost[lots.field]
             self.best = self._outcome(
-                transport.best_allocation(lots, gain, room), parts, self._cost
+                allocation.best_allocation(lots, gain, room), parts, self._cost
             )
         parts, cost = self._round_trips("shortest")
         km = np.where(np.isnan(cost), np.nan, self.out.shortest[..., Part.KM])
-        self.habit = self._outcome(transport.nearest_first(lots, km[lots.field], room), parts, cost)
+        self.habit = self._outcome(
+            allocation.nearest_first(lots, km[lots.field], room), parts, cost
+        )
 
     @property
     def saving(self) -> float | None:
@@ -87,15 +100,15 @@ class Harvest:
         same_job = abs(self.best.sum("tonnes") - self.habit.sum("tonnes")) < 1e-5
         return self.best.kept - self.habit.kept if same_job else None
 
-    @cached_property
-    def unplaced(self) -> list[tuple[Terminal, float, str]]:
+    @lazy
+    def unplaced(self) -> list[tuple[Waypoint, float, Reason]]:
         """Each field with grain left over, how many tonnes, and why."""
         left = [field.site.tonnes or 0.0 for field in self.fields]
         for haul in self.best.hauls:
             left[haul.field] -= haul.tonnes
         return [(self.fields[i], t, self._why_unplaced(i)) for i, t in enumerate(left) if t > 1e-5]
 
-    @cached_property
+    @lazy
     def trips(self) -> list[tuple[Trip, Trip]]:
         """For each haul, the way out and the way back."""
         trips = []
@@ -106,14 +119,66 @@ class Harvest:
                 advance(1)
         return trips
 
-    @cached_property
+    @lazy
     def pins(self) -> list[Pin]:
-        pins = (pin for pair in self.trips for trip in pair for pin in trip.pins(trip.cheapest))
-        return list({pin.text: pin for pin in pins}.values())
+        pins = (pin for pair in self.trips for trip in pair for pin in trip.pins)
+        return distinct(pins)
+
+    @property
+    def notes(self) -> list[Reason]:
+        notes = [elevator.off_road for elevator in self.elevators if elevator.off_road]
+        if idle := tuple(field.name for field in self.fields if not field.site.tonnes):
+            notes.append(Reason(PlanNote.NOTHING_TO_HAUL, fields=idle))
+        return [*notes, *self.costing.warnings]
+
+    @lazy
+    def haul_rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for haul in self.best.hauls:
+            row = {
+                **vars(haul),
+                "from": self.fields[haul.field].name,
+                "to": self.elevators[haul.elevator].name,
+                "cost_per_tonne": haul.cost / haul.tonnes,
+                "revenue": haul.revenue if self.is_priced else None,
+            }
+            rows.append({column: row[column] for column in HAUL_COLUMNS})
+        return rows
+
+    @lazy
+    def unplaced_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"from": field.name, "tonnes": round(tonnes, 3), "reason": str(reason)}
+            for field, tonnes, reason in self.unplaced
+        ]
+
+    @lazy
+    def elevator_rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for index, elevator in enumerate(self.elevators):
+            own = Outcome([haul for haul in self.best.hauls if haul.elevator == index])
+            given = {"capacity": elevator.site.capacity, "price": elevator.site.price}
+            taken = {figure: own.sum(figure) for figure in ("tonnes", "trips", "cost")}
+            rows.append({"name": elevator.name, **given, **taken})
+        return rows
+
+    def totals(self, outcome: Outcome) -> dict[str, Any]:
+        sums = {name: outcome.sum(name) for name in ("tonnes", "trips", "km", "hours", "litres")}
+        revenue = outcome.sum("revenue") if self.is_priced else None
+        return {"total": outcome.sum("cost"), **sums, "revenue": revenue}
+
+    def flows(self) -> Iterator[dict[str, Any]]:
+        """The roads to each elevator, grouped by the tonnage that they carry."""
+        for index, elevator in enumerate(self.elevators):
+            own = [i for i, haul in enumerate(self.best.hauls) if haul.elevator == index]
+            paths = [self.trips[i][0].cheapest.steps for i in own]
+            loads = [self.best.hauls[i].tonnes for i in own]
+            for tonnes, lines in roads_by_tonnage(self.costing.network, paths, loads):
+                yield {"elevator": index, "to": elevator.name, "tonnes": tonnes, "geometry": lines}
 
     def _round_trips(self, route: str) -> tuple[np.ndarray, np.ndarray]:
         out, back = getattr(self.out, route), getattr(self.back, route).swapaxes(0, 1)
-        return out + back, self.out.tariff.total(out) + self.back.tariff.total(back)
+        return out + back, self.out.costing.total(out) + self.back.costing.total(back)
 
     def _outcome(self, loads: np.ndarray, parts: np.ndarray, cost: np.ndarray) -> Outcome:
         trips, tonnes = np.zeros((2, *cost.shape))
@@ -139,20 +204,20 @@ class Harvest:
 
         return Outcome(list(hauls()))
 
-    def _why_unplaced(self, field: int) -> str:
+    def _why_unplaced(self, field: int) -> Reason:
         reachable = ~np.isnan(self._cost[field])
         if reachable.all():
-            return "Every elevator is full: no capacity is left for another whole load."
+            return Reason(PlanNote.ALL_FULL)
         blocked = np.flatnonzero(~reachable).tolist()
-        blocked.sort(key=lambda elevator: self.elevators[elevator].anchor is None)
+        blocked.sort(key=lambda elevator: self.elevators[elevator].off_road is not None)
         reason = self.out.reasons.get((field, blocked[0])) or self.back.reasons[blocked[0], field]
-        return f"The elevators that it can reach are full. {reason}" if reachable.any() else reason
+        return Reason(PlanNote.REACHABLE_FULL, no_route=reason) if reachable.any() else reason
 
 
-def _check(tariff: Tariff, fields: Sequence[Terminal], elevators: Sequence[Terminal]) -> None:
-    if tariff.scenario.load_t < 0.001:
+def _check(costing: Costing, fields: Sequence[Waypoint], elevators: Sequence[Waypoint]) -> None:
+    if costing.scenario.load_t < 0.001:
         raise InputError(
-            f"A plan needs a load above 0 t, and {tariff.scenario.vehicle_name} is to carry none. "
+            f"A plan needs a load above 0 t, and {costing.scenario.vehicle_name} is to carry none. "
             "Give a larger load, or another vehicle."
         )
     for field in fields:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from georoute.costs.curve import DelayCurve
 from georoute.planning.catchment import round_limits
+from georoute.search.delay_curve import DelayCurve
 
 WIDTH, HEIGHT = 440, 250
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 16, 24, 40

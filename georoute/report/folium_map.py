@@ -1,4 +1,4 @@
-"""Put a scene on a folium map that needs no network."""
+"""Put map layers on a folium map that needs no network."""
 
 from typing import Any
 
@@ -21,17 +21,19 @@ class _Verbatim(Element):
         return self._text
 
 
-class _Scene(MacroElement):
-    def __init__(self, scene: Record) -> None:
+class _Layers(MacroElement):
+    """The script that hands our layers to `map.js`."""
+
+    def __init__(self, layers: Record) -> None:
         super().__init__()
-        self._scene = scene
+        self._layers = layers
 
     def render(self, **_: Any) -> Any:
-        call = f"georoute.show({self._parent.get_name()}, {script_json(self._scene)});"  # type: ignore[union-attr]
+        call = f"georoute.show({self._parent.get_name()}, {script_json(self._layers)});"  # type: ignore[union-attr]
         self.get_root().script.add_child(_Verbatim(call), name=self.get_name())  # type: ignore[attr-defined]
 
 
-def folium_map(scene: Record) -> folium.Map:
+def folium_map(layers: Record) -> folium.Map:
     """folium's other scripts stay linked, so that the user's own markers and popups work."""
     made = folium.Map(
         tiles=None,
@@ -42,12 +44,12 @@ def folium_map(scene: Record) -> folium.Map:
     made.default_js = [link for link in made.default_js if link[0] != "leaflet"]
     made.default_css = [link for link in made.default_css if link[0] != "leaflet_css"]
     made.get_root().header.add_child(_Verbatim(map_assets()), name="georoute")  # type: ignore[attr-defined]
-    made.add_child(_Scene(scene))
+    made.add_child(_Layers(layers))
     return made
 
 
-def embedded(scene: Record) -> Markup:
+def embedded(layers: Record) -> Markup:
     """The map's element and script, to stand in a page that has `map_assets` and nothing more."""
-    figure: Any = folium_map(scene).get_root()
+    figure: Any = folium_map(layers).get_root()
     figure.render()
     return Markup(f"{figure.html.render()}<script>{figure.script.render()}</script>")

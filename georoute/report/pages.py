@@ -10,8 +10,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from georoute._text import distance_text
-from georoute.report import wording
+from georoute.wording.captions import CATEGORY_WORDS, COST_WORDS
+from georoute.wording.numbers import amount_text, distance_text, tonnes_text
 
 STATIC = Path(__file__).parent / "static"
 TEMPLATES = Path(__file__).parent / "templates"
@@ -67,8 +67,8 @@ def templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(static=static, map_assets=map_assets, wording=wording)
-    environment.filters.update(
-        distance=distance_text, amount=wording.amount_text, tonnes=wording.tonnes_text
+    environment.globals.update(
+        static=static, map_assets=map_assets, CATEGORY_WORDS=CATEGORY_WORDS, COST_WORDS=COST_WORDS
     )
+    environment.filters.update(distance=distance_text, amount=amount_text, tonnes=tonnes_text)
     return environment

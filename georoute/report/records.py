@@ -4,27 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from georoute.costs.rates import Part
-from georoute.report.wording import COST_PARTS
 from georoute.report.writers import Record
-from georoute.routing.path import Path, cost_parts
-from georoute.routing.tariff import Tariff
+from georoute.routing.path import COST_PARTS, PricedPath
 from georoute.routing.values import Pin, Segment
 
 SEGMENT_COLUMNS = ("from", "to", "way", "name", "km", "category", "guessed", "why")
-
-
-def figures(tariff: Tariff, parts: np.ndarray) -> dict[str, Any]:
-    """The columns that describe a trip, unrounded, for one row of totals or for many."""
-    return {
-        "km": parts[..., Part.KM],
-        "driving_minutes": parts[..., Part.DRIVING],
-        "repair_minutes": parts[..., Part.REPAIR],
-        "guessed_km": parts[..., Part.GUESSED_KM],
-        "litres": parts[..., Part.LITRES],
-        **dict(zip(COST_PARTS, cost_parts(tariff, parts), strict=True)),
-        "total": tariff.total(parts),
-    }
 
 
 def rounded(values: dict[str, Any]) -> Record:
@@ -37,11 +21,11 @@ def rounded(values: dict[str, Any]) -> Record:
     return {k: tidy(k, v) if isinstance(v, float | np.ndarray) else v for k, v in values.items()}
 
 
-def path_figures(path: Path) -> Record:
-    return rounded(figures(path.tariff, path.parts))
+def path_figures(path: PricedPath) -> Record:
+    return rounded(path.figures)
 
 
-def path_record(path: Path) -> Record:
+def path_record(path: PricedPath) -> Record:
     record = path_figures(path)
     record["cost"] = {key: record.pop(key) for key in (*COST_PARTS, "total")}
     record["km_by_category"] = {name: round(km, 3) for name, km in path.km_by_category.items()}
@@ -54,10 +38,10 @@ def segment_record(segment: Segment) -> Record:
     return {"from": segment.start, "to": segment.end, **rest}
 
 
-def segment_rows(path: Path) -> list[Record]:
+def segment_rows(path: PricedPath) -> list[Record]:
     return [segment_record(segment) | {"geometry": segment.geometry} for segment in path.segments]
 
 
 def pin_record(pin: Pin) -> Record:
     at = {"lat": round(pin.at.lat, 7), "lon": round(pin.at.lon, 7)}
-    return {"text": pin.text, **at, "link": pin.link}
+    return {"text": str(pin.reason), **at, "link": pin.url}

@@ -8,22 +8,39 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.ingest.extract import GIVEN_CATEGORY, MERGED, Tags
+from georoute.roads.tags import GRAPH_CATEGORY, MERGED, TABLE_CATEGORY, Tags
 from georoute.settings.schema import CATEGORIES, RoadTables, tag_word
+from georoute.wording.about_roads import Basis
+from georoute.wording.reason import Reason
 
-DECIDING_KEYS = ("highway", "surface", "tracktype", "smoothness", GIVEN_CATEGORY, MERGED)
+DECIDING_KEYS = (
+    "highway",
+    "surface",
+    "tracktype",
+    "smoothness",
+    TABLE_CATEGORY,
+    GRAPH_CATEGORY,
+    MERGED,
+)
+NO_CATEGORY = -1  # of a ferry or a control edge
 _SEALED = {"asphalt", "concrete", "paved", "sett", "paving_stones", "chipseal"}
 
 
-class Grade(NamedTuple):
+class Classification(NamedTuple):
+    """A road's category, and how far to trust it."""
+
     category: int  # 0 for I, up to 4 for V
     guessed: bool
-    why: str
-    from_class: bool = False
-    unread: tuple[str, ...] = ()
+    basis: Reason
+    from_class: bool = False  # Nothing but the `highway` tag speaks for it.
+    unread: tuple[str, ...] = ()  # tags whose values are not understood
+
+    @property
+    def category_name(self) -> str | None:
+        return None if self.category == NO_CATEGORY else CATEGORIES[self.category]
 
 
-class Lesson(NamedTuple):
+class RegionalMedian(NamedTuple):
     """What the region's tagged roads of one class say about its untagged ones."""
 
     category: int
@@ -34,10 +51,16 @@ def road_class(tags: Tags) -> str:
     return _words(tags.get("highway", ""))[0].removesuffix("_link")
 
 
-def grade(tags: Tags, tables: RoadTables, lessons: Mapping[str, Lesson]) -> Grade:
-    if GIVEN_CATEGORY in tags:
-        return Grade(CATEGORIES.index(tags[GIVEN_CATEGORY]), False, "given in the table")
+def classify(
+    tags: Tags, tables: RoadTables, medians: Mapping[str, RegionalMedian]
+) -> Classification:
+    for key, basis in ((TABLE_CATEGORY, Basis.TABLE), (GRAPH_CATEGORY, Basis.GRAPH)):
+        if key in tags:
+            return Classification(CATEGORIES.index(tags[key]), False, Reason(basis))
     unread: list[str] = []
+
+    def by_tag(key: str, basis: Basis = Basis.TAG, /, **values: object) -> Reason:
+        return Reason(basis, tag=f"{key}={tags[key]}", **values)
 
     def look_up(key: str, table: Mapping[str, str]) -> tuple[int, list[str]]:
         """The worst category that a tag names, or -1; and its known words."""
@@ -48,58 +71,57 @@ def grade(tags: Tags, tables: RoadTables, lessons: Mapping[str, Lesson]) -> Grad
         known = [word for word in words if word in table]
         return max((CATEGORIES.index(table[word]) for word in known), default=-1), known
 
+    # The surface decides, unless the track type is more telling. Smoothness can only worsen it.
     by_surface, surfaces = look_up("surface", tables.surface)
     by_track, _ = look_up("tracktype", tables.tracktype)
     by_smoothness, _ = look_up("smoothness", tables.smoothness)
     sealed = bool(surfaces) and all(s in _SEALED or s.startswith("concrete") for s in surfaces)
     vague = set(surfaces) == {"unpaved"}
     if by_track >= 0 and (vague or (not sealed and by_track > by_surface)):
-        found = Grade(by_track, False, f"tracktype={tags['tracktype']}")
+        found = Classification(by_track, False, by_tag("tracktype"))
     elif vague:
-        found = Grade(
-            by_surface, True, f"guessed from surface={tags['surface']}, which says no more"
-        )
+        found = Classification(by_surface, True, by_tag("surface", Basis.VAGUE_SURFACE))
     elif surfaces:
-        found = Grade(by_surface, False, f"surface={tags['surface']}")
+        found = Classification(by_surface, False, by_tag("surface"))
     else:
-        found = _guess(road_class(tags), tables, lessons)
+        found = _guess(road_class(tags), tables, medians)
     if by_smoothness > found.category:
-        was = f"{CATEGORIES[found.category]} ({found.why})"
-        why = f"smoothness={tags['smoothness']}, which worsens {was}"
-        found = found._replace(category=by_smoothness, why=why)
+        before = {"category": CATEGORIES[found.category], "basis": found.basis}
+        found = found._replace(
+            category=by_smoothness, basis=by_tag("smoothness", Basis.SMOOTHNESS, **before)
+        )
     if MERGED in tags:
-        found = found._replace(guessed=True, why=f"{found.why}; the worst of ways merged by osmnx")
+        found = found._replace(guessed=True, basis=Reason(Basis.MERGED, basis=found.basis))
     return found._replace(unread=tuple(unread))
 
 
-def _guess(name: str, tables: RoadTables, lessons: Mapping[str, Lesson]) -> Grade:
+def _guess(name: str, tables: RoadTables, medians: Mapping[str, RegionalMedian]) -> Classification:
     if name in tables.fixed:
-        category, basis = CATEGORIES.index(tables.fixed[name]), "as the settings fix it"
-    elif name in lessons:
-        category = lessons[name].category
-        basis = f"the median of the region's {lessons[name].roads:,} tagged roads of this class"
+        category, basis = CATEGORIES.index(tables.fixed[name]), Reason(Basis.FIXED)
+    elif name in medians:
+        category = medians[name].category
+        basis = Reason(Basis.REGIONAL_MEDIAN, roads=medians[name].roads)
     else:
-        category, basis = (
-            CATEGORIES.index(tables.classes.get(name, "V")),
-            "the usual for this class",
-        )
-    return Grade(category, True, f"guessed from highway={name}: {basis}", from_class=True)
+        category, basis = CATEGORIES.index(tables.classes.get(name, "V")), Reason(Basis.USUAL)
+    return Classification(category, True, basis.given(road_class=name), from_class=True)
 
 
-def learn(roads: Iterable[tuple[Tags, float, int]], tables: RoadTables) -> dict[str, Lesson]:
+def learn(
+    roads: Iterable[tuple[Tags, float, int]], tables: RoadTables
+) -> dict[str, RegionalMedian]:
     """Find each class's length-weighted median category, from (tags, km, count of ways)."""
     if not tables.learn:
         return {}
     km: defaultdict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(CATEGORIES)))
     counts: defaultdict[str, int] = defaultdict(int)
     for tags, length_km, ways in roads:
-        found = grade(tags, tables, {})
-        if not found.from_class and MERGED not in tags:
+        found = classify(tags, tables, {})
+        if not found.from_class and MERGED not in tags and GRAPH_CATEGORY not in tags:
             km[road_class(tags)][found.category] += length_km
             counts[road_class(tags)] += ways
     return {
         # Of two middle categories, the worse.
-        name: Lesson(int(np.argmax(lengths.cumsum() > lengths.sum() / 2)), counts[name])
+        name: RegionalMedian(int(np.argmax(lengths.cumsum() > lengths.sum() / 2)), counts[name])
         for name, lengths in km.items()
         if counts[name] >= tables.learn_min_roads
     }

@@ -7,7 +7,7 @@ from functools import lru_cache
 from georoute._text import fold
 from georoute.roads.calendar import all_of, any_of, is_calendar, on_day
 from georoute.roads.quantities import read_metres, read_tonnes
-from georoute.roads.traveller import Traveller
+from georoute.roads.road_user import RoadUser
 
 _COMPARE = {
     ">": operator.gt,
@@ -45,44 +45,44 @@ def clauses(text: str) -> tuple[tuple[str, str], ...]:
     return tuple(found) or ((text, ""),)
 
 
-def holds(condition: str, traveller: Traveller, *, at_an_end: bool) -> bool | None:
+def holds(condition: str, user: RoadUser, *, at_an_end: bool) -> bool | None:
     """Whether a condition is met; None if that turns on the hour or cannot be read."""
     plain = " ".join(re.sub("[()]", " ", condition).replace("–", "-").split())
-    return all_of(_any_rule(part, traveller, at_an_end) for part in re.split(" and | ?&+ ?", plain))
+    return all_of(_any_rule(part, user, at_an_end) for part in re.split(" and | ?&+ ?", plain))
 
 
-def _any_rule(text: str, traveller: Traveller, at_an_end: bool) -> bool | None:
+def _any_rule(text: str, user: RoadUser, at_an_end: bool) -> bool | None:
     if re.search(r"\b(off|closed)\b", text):  # An exception may undo any rule before it.
         return None
     truths: list[bool | None] = []
     for rule in filter(None, map(str.strip, re.split(";| or ", text))):
         if is_calendar(rule):
-            truths.append(on_day(rule, traveller.date) if traveller.date else None)
+            truths.append(on_day(rule, user.date) if user.date else None)
         else:
             # A comma between digits is a decimal mark: `weight>7,5`.
             terms = re.split(r",(?!\d)|(?<!\d),", rule)
-            truths += [_term(term.strip(), traveller, at_an_end) for term in terms]
+            truths += [_term(term.strip(), user, at_an_end) for term in terms]
     return any_of(truths or [None])
 
 
-def _term(term: str, traveller: Traveller, at_an_end: bool) -> bool | None:
+def _term(term: str, user: RoadUser, at_an_end: bool) -> bool | None:
     if compared := re.fullmatch(r"(?:max)?([a-z]+) ?(>=|<=|>|<|=) ?(.+)", term):
         if compared[1] not in MEASURES:
             return None
         attribute, read = MEASURES[compared[1]]
         bound = read(compared[3])
-        own = round(getattr(traveller, attribute), 6)
+        own = round(getattr(user, attribute), 6)
         return None if bound is None else _COMPARE[compared[2]](own, bound)
     if term in _AT_AN_END or term in _NEVER_US:
         return at_an_end and term in _AT_AN_END
     known = {
-        "agricultural": traveller.farm_business,
-        "hgv": traveller.kind == "truck",
-        "trailer": traveller.trailer,
-        "wet": traveller.wet,
-        "rain": traveller.wet,
-        "dry": not traveller.wet,
-        "winter": traveller.winter,
-        "summer": not traveller.winter,
+        "agricultural": user.farm_business,
+        "hgv": user.kind == "truck",
+        "trailer": user.trailer,
+        "wet": user.wet,
+        "rain": user.wet,
+        "dry": not user.wet,
+        "winter": user.winter,
+        "summer": not user.winter,
     }
     return known.get(term)

@@ -2,11 +2,11 @@
 
 import math
 
-from georoute.ingest.extract import Tags
 from georoute.roads.category import road_class
-from georoute.roads.keys import Reading
+from georoute.roads.precedence import TagReader
 from georoute.roads.quantities import read_kmh
-from georoute.roads.traveller import Traveller
+from georoute.roads.road_user import RoadUser
+from georoute.roads.tags import Tags
 from georoute.settings.schema import RoadTables
 
 
@@ -18,13 +18,13 @@ def limiting_tags(tags: Tags) -> tuple[tuple[str, str], ...]:
     return tuple(item for item in tags.items() if item[0].startswith("maxspeed"))
 
 
-def legal_kmh(tags: Tags, traveller: Traveller, direction: str, tables: RoadTables) -> float:
+def legal_kmh(tags: Tags, user: RoadUser, direction: str, tables: RoadTables) -> float:
     """The least of the limits that bind the vehicle; infinity if there is none."""
-    reading = Reading(tags, traveller, direction)
+    reader = TagReader(tags, user, direction)
     least = math.inf
-    for mode in (*traveller.modes, *("trailer",) * traveller.trailer):
+    for mode in (*user.modes, *("trailer",) * user.trailer):
         limits = (
-            read_kmh(v, tables.speed_words_kmh) for v, _ in reading.rulings("maxspeed", (mode,))
+            read_kmh(v, tables.speed_words_kmh) for v, _, _ in reader.rulings("maxspeed", (mode,))
         )
         least = min(least, next(filter(None, limits), math.inf))
     return least

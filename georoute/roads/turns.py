@@ -1,27 +1,38 @@
 """Whom a turn restriction binds."""
 
+from typing import Literal, NamedTuple
+
 from georoute._text import fold
-from georoute.ingest.extract import Tags
-from georoute.roads.keys import Reading, parse_key
-from georoute.roads.traveller import Traveller
+from georoute.roads.precedence import TagReader, parse_key
+from georoute.roads.road_user import RoadUser
+from georoute.roads.tags import Tags
 
 
-def turn_rule(tags: Tags, traveller: Traveller) -> tuple[str, str]:
-    """Give `no`, `only`, `undecided` or an empty string, and the tag that says so."""
+class TurnRule(NamedTuple):
+    """What a restriction means for one road user."""
+
+    effect: Literal["no", "only", "undecided"]  # undecided: it turns on the hour
+    tag: str
+
+
+def turn_rule(tags: Tags, user: RoadUser) -> TurnRule | None:
+    """The rule that a restriction's tags lay on this road user today, if any."""
     excepted = {word.strip() for word in fold(tags.get("except", "")).replace(",", ";").split(";")}
-    if excepted.intersection(traveller.modes[:2]):
-        return "", ""
+    if excepted.intersection(user.modes[:2]):
+        return None
     if mode := tags.get("type", "").partition(":")[2]:  # the older `type=restriction:hgv`
         tags = {
             f"{key}:{mode}" if parse_key(key).mode == "access" else key: v
             for key, v in tags.items()
         }
-    reading = Reading(tags, traveller, "forward")
-    modes = (*traveller.modes[:1], *traveller.lesser_modes[:1], *traveller.modes[1:])
-    for value, tag in reading.rulings("restriction", modes):
-        kind = value.partition("_")[0]
+    reader = TagReader(tags, user, "forward")
+    modes = (*user.modes[:1], *user.lesser_modes[:1], *user.modes[1:])
+    for value, tag, _ in reader.rulings("restriction", modes):
+        effect = value.partition("_")[0]
         # A ban on turning at a red light does not ban the turn.
-        if kind not in ("no", "only") or value.endswith("_on_red"):
-            return "", ""
-        return ("undecided", f"{tag}, {tags['hours']}") if "hours" in tags else (kind, tag)
-    return ("undecided", reading.undecided[0]) if reading.undecided else ("", "")
+        if effect not in ("no", "only") or value.endswith("_on_red"):
+            return None
+        if "hours" in tags:
+            return TurnRule("undecided", f"{tag}, {tags['hours']}")
+        return TurnRule("no" if effect == "no" else "only", tag)
+    return TurnRule("undecided", reader.tag(reader.undecided[0])) if reader.undecided else None

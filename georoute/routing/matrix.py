@@ -3,37 +3,51 @@
 import threading
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from georoute._lazy import lazy
 from georoute.costs.rates import Part
 from georoute.errors import InputError
-from georoute.network.snapping import Anchor, Snap, connect
-from georoute.routing.locating import Terminal
+from georoute.network.snapping import Snap
+from georoute.routing.costing import Costing
 from georoute.routing.obstacles import fewest_breaches, why_no_route
-from georoute.routing.path import notices
-from georoute.routing.tariff import Tariff
-from georoute.routing.trip import Trip, check_stops, moved_points
-from georoute.routing.values import Pin
+from georoute.routing.path import notices_along, trip_figures
+from georoute.routing.trip import Trip, check_via_count
+from georoute.routing.values import Pin, distinct
+from georoute.routing.waypoints import Waypoint, connect, moved_points
 from georoute.routing.workers import on_all_cores
 from georoute.search.arrays import STOP
-from georoute.search.engine import Objective, stops_at
-from georoute.search.paths import Paths, joined
+from georoute.search.engine import Objective
 from georoute.search.run import Cancelled
+from georoute.search.steps import PathBatch, joined
+from georoute.wording.reason import Reason
 
 MAX_PAIRS = 1_000_000
 
 
+class _Batch(NamedTuple):
+    """Trips of one row that start with the same stops, and so can share a search."""
+
+    origin: np.ndarray  # the stops of the source and of the via points
+    columns: list[int]
+    ends: np.ndarray  # a stop for each column
+
+
 class Matrix:
-    """Totals for every pair. Paths are not kept, since they would outgrow memory; see `trip`."""
+    """Totals for every pair. Paths are not kept, since they would outgrow memory; see `trip`.
+
+    `cheapest` and `shortest` are indexed by source, target and `Part`. A pair with no route has
+    NaNs there, and an entry in `reasons`.
+    """
 
     def __init__(
         self,
-        tariff: Tariff,
-        sources: Sequence[Terminal],
-        targets: Sequence[Terminal],
-        via: Sequence[Anchor],
+        costing: Costing,
+        sources: Sequence[Waypoint],
+        targets: Sequence[Waypoint],
+        via: Sequence[Waypoint],
         method: str,
     ) -> None:
         if len(sources) * len(targets) > MAX_PAIRS:
@@ -41,94 +55,119 @@ class Matrix:
                 f"{len(sources):,} × {len(targets):,} trips are over the limit of {MAX_PAIRS:,}. "
                 "Split the files."
             )
-        check_stops(len(via))
-        self.tariff, self.sources, self.targets = tariff, sources, targets
+        check_via_count(len(via))
+        self.costing, self.sources, self.targets = costing, sources, targets
         self.via, self.method = via, method
         self.cheapest, self.shortest = np.full((2, len(sources), len(targets), len(Part)), np.nan)
-        self.reasons: dict[tuple[int, int], str] = {}
-        self._objectives = tariff.cheapest(method), tariff.shortest
-        self._moved: dict[int, set[Pin]] = {}
-        nearest = [target.anchor.nearest for target in targets if target.anchor]
-        self._target_pieces = {snap.piece for snap in nearest}
-        all_alike = len(nearest) == len(targets) and len(self._target_pieces) == 1
-        self._nearest_ends = stops_at(nearest) if all_alike else None
-        self._noted: dict[int, list[np.ndarray]] = {}
-        self._noted_links = tariff.noted_links
+        self.reasons: dict[tuple[int, int], Reason] = {}
+        self._objectives = (
+            (costing.cheapest(method), self.cheapest),
+            (costing.shortest, self.shortest),
+        )
+        self._moved: dict[int, list[Pin]] = defaultdict(list)
+        self._steps_with_notices: dict[int, list[np.ndarray]] = defaultdict(list)
+
+        # Usually all the targets are on one component, and every row can use the same ends.
+        nearest = [target.nearest for target in targets if not target.off_road]
+        self._target_components = {snap.component for snap in nearest}
+        all_alike = len(nearest) == len(targets) and len(self._target_components) == 1
+        self._usual_ends = costing.prices.stops_at(nearest) if all_alike else None
         self._cancel = threading.Event()
         on_all_cores("Finding the routes", self._fill_row, len(sources), self._cancel)
 
     def trip(self, source: int, target: int) -> Trip:
         """Find one pair's route again, in full."""
-        return Trip(self.tariff, self._anchors(source, target), self.method)
+        return Trip(self.costing, self._waypoints(source, target), self.method)
 
-    @cached_property
+    @lazy
+    def columns(self) -> dict[str, Any]:
+        """A column for each figure, unrounded; a row for each pair, source by source."""
+        cheapest = trip_figures(self.costing, self.cheapest.reshape(-1, len(Part)))
+        shortest = self.shortest.reshape(-1, len(Part))
+        shortest_total = self.costing.total(shortest)
+        reasons: list[str | None] = [None] * len(shortest)
+        for (row, column), reason in self.reasons.items():
+            reasons[row * len(self.targets) + column] = str(reason)
+        return {
+            "from": [name for s in self.sources for name in [s.name] * len(self.targets)],
+            "to": [target.name for target in self.targets] * len(self.sources),
+            **cheapest,
+            "shortest_km": shortest[:, Part.KM],
+            "shortest_total": shortest_total,
+            "saving": shortest_total - cheapest["total"],
+            "reason": reasons,
+        }
+
+    @lazy
     def pins(self) -> list[Pin]:
         """The warnings on any of the cheapest routes, each once."""
-        pins = [pin for row in sorted(self._moved) for pin in sorted(self._moved[row], key=repr)]
-        for row in sorted(self._noted):
-            pins += notices(self.tariff, joined(self._noted[row]))
-        return list({pin.text: pin for pin in pins}.values())
+        pins = [pin for row in sorted(self._moved) for pin in self._moved[row]]
+        for row in sorted(self._steps_with_notices):
+            pins += notices_along(self.costing, joined(self._steps_with_notices[row]))
+        return distinct(pins)
 
-    def _anchors(self, source: int, target: int) -> list[Anchor]:
-        ends = self.sources[source].anchor, self.targets[target].anchor
-        assert ends[0] is not None
-        assert ends[1] is not None
-        return [ends[0], *self.via, ends[1]]
+    @property
+    def notes(self) -> list[Reason]:
+        return self.costing.warnings
+
+    def _waypoints(self, source: int, target: int) -> list[Waypoint]:
+        return [self.sources[source], *self.via, self.targets[target]]
 
     def _fill_row(self, row: int) -> None:
-        for origin, columns, ends in self._groups(row):
-            cheapest = self._search(self._objectives[0], origin, ends)
-            self.cheapest[row, columns] = self.tariff.parts_of_each(cheapest)
-            shortest = self._search(self._objectives[1], origin, ends)
-            self.shortest[row, columns] = self.tariff.parts_of_each(shortest)
-            self._note(row, cheapest.steps)
+        for batch in self._batches(row):
+            cheapest, _ = (self._fill(row, batch, *pair) for pair in self._objectives)
+            self._keep_notices(row, cheapest.steps)
             if not cheapest.exists.all():
                 failed = ~cheapest.exists
-                illegal = self._search(self._breaching, origin, ends[failed])
-                for position, column in enumerate(np.array(columns)[failed].tolist()):
-                    anchors = self._anchors(row, column)
-                    reason = why_no_route(self.tariff, anchors, illegal.steps_of(position))
-                    self.reasons[row, column] = reason.partition("\n")[0]
+                illegal = self._search(self._fewest_breaches, batch.origin, batch.ends[failed])
+                for index, column in enumerate(np.array(batch.columns)[failed].tolist()):
+                    waypoints, steps = self._waypoints(row, column), illegal.steps_of(index)
+                    self.reasons[row, column] = why_no_route(self.costing, waypoints, steps).reason
 
-    def _groups(self, row: int) -> Iterator[tuple[np.ndarray, list[int], np.ndarray]]:
-        """The stops that some of a row's trips start with, their columns, and their ends.
+    def _fill(self, row: int, batch: _Batch, objective: Objective, table: np.ndarray) -> PathBatch:
+        paths = self._search(objective, batch.origin, batch.ends)
+        table[row, batch.columns] = self.costing.prices.of_paths(paths)
+        return paths
 
-        There is one group, unless the source must join another road to reach some targets.
-        """
-        source = self.sources[row].anchor
-        pieces = {anchor.nearest.piece for anchor in (source, *self.via) if anchor}
-        if source and self._nearest_ends is not None and pieces == self._target_pieces:
-            origin = stops_at([anchor.nearest for anchor in (source, *self.via)])
-            yield origin, list(range(len(self.targets))), self._nearest_ends
-            return
-        groups: dict[tuple[Snap, ...], dict[int, Snap]] = defaultdict(dict)
+    def _batches(self, row: int) -> Iterator[_Batch]:
+        """There is one batch, unless the source must join another road to reach some targets."""
+        source, stops_at = self.sources[row], self.costing.prices.stops_at
+        if not source.off_road and self._usual_ends is not None:
+            origin = [waypoint.nearest for waypoint in (source, *self.via)]
+            if {snap.component for snap in origin} == self._target_components:
+                yield _Batch(stops_at(origin), list(range(len(self.targets))), self._usual_ends)
+                return
+        ends_by_origin: dict[tuple[Snap, ...], dict[int, Snap]] = defaultdict(dict)
         for column, target in enumerate(self.targets):
-            if reason := self.sources[row].reason or target.reason:
+            if reason := source.off_road or target.off_road:
                 self.reasons[row, column] = reason
                 continue
-            anchors = self._anchors(row, column)
-            snaps = connect(anchors)
-            self._moved.setdefault(row, set()).update(moved_points(anchors, snaps))
-            groups[tuple(snaps[:-1])][column] = snaps[-1]
-        for start, ends in groups.items():
-            yield stops_at(start), list(ends), stops_at(list(ends.values()))
+            waypoints = self._waypoints(row, column)
+            snaps = connect(waypoints)
+            self._moved[row] += moved_points(waypoints, snaps)
+            ends_by_origin[tuple(snaps[:-1])][column] = snaps[-1]
+        self._moved[row] = distinct(self._moved[row])
+        for start, ends in ends_by_origin.items():
+            yield _Batch(stops_at(start), list(ends), stops_at(list(ends.values())))
 
-    def _search(self, objective: Objective, origin: np.ndarray, ends: np.ndarray) -> Paths:
-        engine = self.tariff.atlas.engine
+    def _search(self, objective: Objective, origin: np.ndarray, ends: np.ndarray) -> PathBatch:
+        engine = self.costing.engine
         if not self.via:
-            return engine.fan(objective, joined([origin, ends], STOP), self._cancel)
+            return engine.one_to_many(objective, joined([origin, ends], STOP), self._cancel)
         paths = []
         for index in range(len(ends)):
             if self._cancel.is_set():
                 raise Cancelled
-            paths.append(engine.trip(objective, joined([origin, ends[index : index + 1]], STOP)))
-        return Paths.of(paths)
+            stops = joined([origin, ends[index : index + 1]], STOP)
+            paths.append(engine.through_stops(objective, stops))
+        return PathBatch.of(paths)
 
-    def _note(self, row: int, steps: np.ndarray) -> None:
-        if len(noted := np.flatnonzero(self._noted_links.take(steps["link"]))):
+    def _keep_notices(self, row: int, steps: np.ndarray) -> None:
+        """Keep the first step on each link that has a notice, in the order driven."""
+        if len(noted := np.flatnonzero(self.costing.has_notice.take(steps["link"]))):
             first = np.sort(np.unique(steps["link"][noted], return_index=True)[1])
-            self._noted.setdefault(row, []).append(steps[noted[first]])
+            self._steps_with_notices[row].append(steps[noted[first]])
 
-    @cached_property
-    def _breaching(self) -> Objective:
-        return fewest_breaches(self.tariff)
+    @lazy
+    def _fewest_breaches(self) -> Objective:
+        return fewest_breaches(self.costing)

@@ -1,16 +1,37 @@
-"""The small values that results are made of."""
+"""The small values that results are made of. `Cost` and `Segment` are public."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
 
-from georoute.ingest.coordinates import LatLon
+import shapely
+
+from georoute._lazy import lazy
+from georoute.geo.coordinates import LatLon
+from georoute.wording.reason import Reason
 
 
 @dataclass(frozen=True)
 class Cost:
-    """What a trip costs, in the settings' currency."""
+    """What a trip costs, in the settings' currency.
+
+    Attributes
+    ----------
+    fuel
+        The litres burnt, at the fuel price.
+    wear
+        The share of the vehicle's price that the trip uses up.
+    production
+        What the delay curve charges for the driving time.
+    repair
+        What it charges on top for the repair time that the trip causes on average.
+    fees
+        Tolls and fares from the local rules.
+
+    Examples
+    --------
+    >>> Cost(fuel=312.0, wear=213.5, production=19.5, repair=41.5).total
+    586.5
+    """
 
     fuel: float
     wear: float
@@ -20,12 +41,40 @@ class Cost:
 
     @property
     def total(self) -> float:
+        """The sum of the five parts."""
         return self.fuel + self.wear + self.production + self.repair + self.fees
 
 
 @dataclass(frozen=True)
 class Segment:
-    """A stretch of a route that is all on one way. A ferry has no category."""
+    """A stretch of a route that is all on one way, and all alike.
+
+    Attributes
+    ----------
+    start, end
+        OSM node ids or an edge table's vertices; in mid-edge, "start", "stop 1" or "end".
+    way
+        The OSM way's id; None for a road that is not from OSM.
+    name
+        The road's name, or else its number.
+    km
+        The length driven.
+    category
+        "I" to "V"; None on a ferry.
+    guessed
+        Whether the category is a guess.
+    why
+        What the category rests on, in words.
+    driving_minutes
+        The time that it takes.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> first = georoute.Router(georoute.load_region("paper")).route("1", "11").segments[0]
+    >>> first.start, first.end, first.category
+    ('1', '2', 'I')
+    """
 
     start: str
     end: str
@@ -36,11 +85,11 @@ class Segment:
     guessed: bool
     why: str
     driving_minutes: float
-    _draw: Callable[[], Any] = field(repr=False, compare=False)
+    _draw: Callable[[], shapely.LineString | None] = field(repr=False, compare=False)
 
-    @cached_property
-    def geometry(self) -> Any:
-        """A shapely line in lon/lat; None on an edge table."""
+    @lazy
+    def geometry(self) -> shapely.LineString | None:
+        """The line in lon/lat; None on an edge table, which has no coordinates."""
         return self._draw()
 
 
@@ -48,17 +97,11 @@ class Segment:
 class Pin:
     """Something on the map that the reader should know of."""
 
-    text: str
+    reason: Reason
     at: LatLon
-    link: str | None = None
+    url: str | None = None  # of the object on openstreetmap.org
 
 
-@dataclass(frozen=True)
-class Detour:
-    """A way round that rules force, and what it costs."""
-
-    blocks: tuple[Pin, ...]
-    tags: tuple[str, ...]
-    extra_cost: float
-    extra_km: float
-    forbidden_line: Any = field(repr=False)
+def distinct(pins: Iterable[Pin]) -> list[Pin]:
+    """One pin for each reason."""
+    return list({pin.reason: pin for pin in pins}.values())

@@ -1,10 +1,10 @@
-"""The arrays that the kernels work on."""
+"""The arrays that the kernels work on. docs/architecture.md defines their terms."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from georoute._compiled import inline
+from georoute.search.delay_curve import DelayCurve
 
 NONE = -1
 LANDMARKS = 16
@@ -43,7 +43,9 @@ LABEL = np.dtype(
 )
 STOP = np.dtype(
     [
-        ("fraction", "f8"),
+        ("fraction", "f8"),  # of its edge
+        ("money_before", "f8", 2),  # the share of each arc's money that is spent before the stop
+        ("minutes_before", "f8", 2),
         ("edge", "i4"),  # NONE for a stop at a vertex
         ("tail", "i4"),
         ("head", "i4"),
@@ -51,13 +53,14 @@ STOP = np.dtype(
     ],
     align=True,
 )
+# A link that a path drives, from the fraction `begin` of its arc to the fraction `end`.
 STEP = np.dtype(
     [("begin", "f8"), ("end", "f8"), ("link", "i4"), ("arc", "i4"), ("leg", "i4"), ("entry", "i4")],
     align=True,
 )
 
 
-class Graph(NamedTuple):
+class StateGraph(NamedTuple):
     """States joined by links. The first states are the plain vertices."""
 
     first_link: np.ndarray
@@ -78,15 +81,6 @@ class Weights(NamedTuple):
     entry_minutes: np.ndarray
 
 
-class Curve(NamedTuple):
-    minutes: np.ndarray
-    cost: np.ndarray
-    slope: np.ndarray
-    least_slope: np.ndarray  # from each point on
-    greatest_slope: np.ndarray
-    floor: np.ndarray  # the least of cost - last slope × minutes at any later point
-
-
 class Bounds(NamedTuple):
     """Distances to landmarks, which give lower bounds on what is still to go."""
 
@@ -105,55 +99,29 @@ class Memory(NamedTuple):
     heap_item: np.ndarray
     newest: np.ndarray  # each slot's first label; believed only if that label points back
     wanted: np.ndarray  # equals the stamp at vertices on the way to a stop
-    first_door: np.ndarray  # at a wanted vertex; door `2 * stop + side` is an end of a stop's edge
-    next_door: np.ndarray
+    first_stop_end: np.ndarray  # at a wanted vertex, the head of a linked list; see `kernel._begin`
+    next_stop_end: np.ndarray
     tally: np.ndarray
 
 
 class Mode(NamedTuple):
-    fan: bool  # from the first stop to each other one, not through them in turn
-    careful: bool  # Keep labels apart by their last link, so that none need turn round.
-    paper: bool  # one label a state, the one with the lowest total so far
-    everywhere: bool  # Label every link, and stop only when none is left.
+    """Which variant of the search runs."""
+
+    one_to_many: bool  # from the first stop to each other one, not through them in turn
+    edge_based: bool  # Keep labels apart by their last link, so that none need turn round.
+    single_label: (
+        bool  # the paper's method: one label a state, the one with the lowest total so far
+    )
+    exhaustive: bool  # Label every link, and stop only when none is left.
 
 
 class Search(NamedTuple):
-    graph: Graph
+    """All that one search reads and writes."""
+
+    graph: StateGraph
     weights: Weights
-    curve: Curve
+    curve: DelayCurve
     bounds: Bounds
     stops: np.ndarray
     memory: Memory
     mode: Mode
-
-
-def make_curve(minutes: np.ndarray, cost: np.ndarray, slope: np.ndarray) -> Curve:
-    def from_here_on(reduce: np.ufunc, values: np.ndarray) -> np.ndarray:
-        return reduce.accumulate(values[::-1])[::-1].copy()
-
-    floor = from_here_on(np.minimum, np.append((cost - slope[-1] * minutes)[1:], np.inf))
-    slopes = from_here_on(np.minimum, slope), from_here_on(np.maximum, slope)
-    return Curve(minutes, cost, slope, *slopes, floor)
-
-
-FLAT = make_curve(np.zeros(1), np.zeros(1), np.zeros(1))
-
-
-@inline
-def piece_at(curve: Curve, minutes: float) -> int:
-    """The last point of the curve at or before `minutes`."""
-    low, high = 0, len(curve.minutes) - 1
-    if minutes >= curve.minutes[high]:
-        return high
-    while high - low > 1:
-        middle = (low + high) // 2
-        if curve.minutes[middle] <= minutes:
-            low = middle
-        else:
-            high = middle
-    return low
-
-
-@inline
-def delay_cost(curve: Curve, piece: int, minutes: float) -> float:
-    return curve.cost[piece] + curve.slope[piece] * (minutes - curve.minutes[piece])

@@ -1,4 +1,8 @@
-"""Choose landmarks, and measure the distance from each to every vertex."""
+"""Lower bounds for A* from landmarks (the ALT method of Goldberg and Harrelson).
+
+The distance from a few landmarks to every vertex is measured once. By the triangle inequality, no
+path between two vertices is lighter than the difference of their distances to any landmark.
+"""
 
 import os
 from collections.abc import Callable, Sequence
@@ -6,16 +10,21 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from georoute._compiled import long_kernel
+from georoute._arcs import edge_of
+from georoute._compiled import inline, long_kernel
 from georoute.search import heap
-from georoute.search.arrays import LANDMARKS, Graph
+from georoute.search.arrays import BLEND, LANDMARKS, METRICS, MINUTES, MONEY, Bounds, StateGraph
 from georoute.search.components import components, greatest_of_each
+from georoute.search.delay_curve import DelayCurve, cost_in_interval, interval_at
 
 _UNITS = 2**30
 
 
 def measure_landmarks(
-    graph: Graph, ends: np.ndarray, metrics: Sequence[np.ndarray], advance: Callable[[int], None]
+    graph: StateGraph,
+    ends: np.ndarray,
+    metrics: Sequence[np.ndarray],
+    advance: Callable[[int], None],
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the table of distances, and the size of its unit in each metric.
 
@@ -24,7 +33,7 @@ def measure_landmarks(
     """
     vertices, plain = len(graph.spur_parent), graph.links[: len(graph.arc_link)]
     heads = np.ascontiguousarray(plain["vertex"])
-    weights = [metric[plain["arc"] // 2] for metric in metrics]
+    weights = [metric[edge_of(plain["arc"])] for metric in metrics]
     component = components(ends[:, 0], ends[:, 1], vertices)
     table = np.empty((len(metrics) * LANDMARKS, vertices), dtype=np.int32)
 
@@ -79,3 +88,58 @@ def _dijkstra(
                 distance[heads[link]] = key + weights[link]
                 heap.push(keys, items, size, key + weights[link], heads[link])
                 size += 1
+
+
+@inline
+def aim(bounds: Bounds, stops: np.ndarray) -> None:
+    """Note where each stop lies among the landmarks, and bound the legs between them."""
+    for stop in range(len(stops) - 1, -1, -1):
+        tail, head = bounds.landmarks[stops[stop].tail], bounds.landmarks[stops[stop].head]
+        for column in range(len(tail)):
+            bounds.nearest[stop, column] = min(tail[column], head[column])
+            bounds.farthest[stop, column] = max(tail[column], head[column])
+        for metric in METRICS:
+            bounds.later[stop, metric] = 0.0
+            if stop + 1 < len(stops):
+                bounds.later[stop, metric] = _bound(
+                    bounds, bounds.nearest[stop], bounds.farthest[stop], stop + 1, metric
+                )
+
+
+@inline
+def still_to_go(bounds: Bounds, vertex: int, stop: int) -> tuple[float, float, float]:
+    """The least money, minutes and blend from a vertex through a stop and all those after it."""
+    here = bounds.landmarks[vertex]
+    return (
+        _bound(bounds, here, here, stop, MONEY),
+        _bound(bounds, here, here, stop, MINUTES),
+        _bound(bounds, here, here, stop, BLEND),
+    )
+
+
+@inline
+def _bound(
+    bounds: Bounds, nearest: np.ndarray, farthest: np.ndarray, stop: int, metric: int
+) -> float:
+    units = 1  # One unit is taken off again, for the rounding of the distances.
+    for landmark in range(LANDMARKS):
+        column = metric * LANDMARKS + landmark
+        beyond = nearest[column] - bounds.farthest[stop, column]
+        short = bounds.nearest[stop, column] - farthest[column]
+        units = max(units, beyond, short)
+    return (units - 1) * bounds.scale[metric] + bounds.later[stop, metric]
+
+
+@inline
+def least_total(
+    curve: DelayCurve, money: float, minutes: float, to_go: tuple[float, float, float]
+) -> float:
+    """The least that a trip can cost in all, given what it has cost so far."""
+    soonest = minutes + to_go[MINUTES]
+    interval = interval_at(curve, soonest)
+    delay = cost_in_interval(curve, interval, soonest)
+    # The cheapest rest and the quickest rest are seldom the same road. Where the curve is nearly
+    # straight, a bound on their blend is tighter than the two bounds added.
+    slope = curve.slope[len(curve.slope) - 1]
+    floor = min(delay - slope * soonest, curve.floor[interval])
+    return money + max(to_go[MONEY] + delay, to_go[BLEND] + slope * minutes + floor)

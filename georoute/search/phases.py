@@ -12,6 +12,7 @@ import numpy as np
 
 from georoute.search.components import components, greatest_of_each, reachable
 
+PUBLIC_PHASE = 2
 ANY_PHASE = 0b11111
 _DRIVE, _LEAVING, PUBLIC, _ENTERING = 0b10001, 0b00010, 0b00100, 0b01000
 
@@ -19,33 +20,36 @@ _DRIVE, _LEAVING, PUBLIC, _ENTERING = 0b10001, 0b00010, 0b00100, 0b01000
 def arc_phases(
     tails: np.ndarray, heads: np.ndarray, km: np.ndarray, is_open: np.ndarray, ends_only: np.ndarray
 ) -> np.ndarray:
+    """Each arc's mask, from the strongly connected components of the open roads."""
     if not ends_only.any():
         return (is_open * PUBLIC).astype(np.uint8)
     vertices = int(tails.max()) + 1
-    zone = components(tails[is_open], heads[is_open], vertices, strong=True)
-    zones, from_zone, to_zone = int(zone.max()) + 1, zone[tails], zone[heads]
-    crossing = from_zone != to_zone
+    strong = components(tails[is_open], heads[is_open], vertices, strong=True)
+    count, from_strong, to_strong = int(strong.max()) + 1, strong[tails], strong[heads]
+    crossing = from_strong != to_strong
 
-    # The public network is the longest zone of each connected piece.
-    links = crossing & (is_open | ends_only)
-    piece = components(from_zone[links], to_zone[links], zones)
+    # In each weak component, the longest strong one is taken for the public network.
+    between = crossing & (is_open | ends_only)
+    weak = components(from_strong[between], to_strong[between], count)
     inner = is_open & ~crossing
-    public = greatest_of_each(piece, np.bincount(from_zone[inner], km[inner], zones))
-    links = crossing & is_open
-    from_public = reachable(from_zone[links], to_zone[links], public, zones)
-    to_public = reachable(to_zone[links], from_zone[links], public, zones)
+    public = greatest_of_each(weak, np.bincount(from_strong[inner], km[inner], count))
+    between = crossing & is_open
+    # An open road that does not lead to it may serve for leaving, and one that is not reached
+    # from it for entering.
+    from_public = reachable(from_strong[between], to_strong[between], public, count)
+    to_public = reachable(to_strong[between], from_strong[between], public, count)
     phases = is_open * (
-        PUBLIC + _LEAVING * ~to_public[to_zone] + _ENTERING * ~from_public[from_zone]
+        PUBLIC + _LEAVING * ~to_public[to_strong] + _ENTERING * ~from_public[from_strong]
     )
 
-    # A cluster of ends-only roads is a passage if it touches the open roads of two zones.
+    # A cluster of ends-only roads is a passage if it touches two strong components.
     cluster = components(tails[ends_only], heads[ends_only], vertices)
     touching = np.zeros(vertices, dtype=bool)
     touching[tails[is_open]] = touching[heads[is_open]] = True
-    some_zone = np.zeros(vertices, dtype=zone.dtype)
-    some_zone[cluster[touching]] = zone[touching]
+    some_strong = np.zeros(vertices, dtype=strong.dtype)
+    some_strong[cluster[touching]] = strong[touching]
     is_passage = np.zeros(vertices, dtype=bool)
-    is_passage[cluster[touching & (some_zone[cluster] != zone)]] = True
+    is_passage[cluster[touching & (some_strong[cluster] != strong)]] = True
     phases[ends_only] = np.where(
         is_passage[cluster[tails[ends_only]]], _LEAVING | _ENTERING, _DRIVE
     )

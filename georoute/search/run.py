@@ -11,7 +11,6 @@ from georoute.search.arrays import (
     LABELS,
     QUEUED,
     Bounds,
-    Curve,
     Memory,
     Search,
 )
@@ -42,7 +41,7 @@ class Run:
     def start_from(self, seeds: np.ndarray) -> None:
         while len(self._search.memory.labels) <= len(seeds):
             self._grow()
-        memory, keys = self._search.memory, totals(self._search.curve, seeds)
+        memory, keys = self._search.memory, seeds["money"] + self._search.curve(seeds["minutes"])
         memory.labels[: len(seeds)] = seeds
         memory.heap_item[: len(seeds)] = np.argsort(keys)  # A sorted array is a heap.
         memory.heap_key[: len(seeds)] = np.sort(keys)
@@ -68,14 +67,7 @@ class Run:
             )
         grown = {}
         for name in ("labels", "heap_key", "heap_item"):
-            grown[name] = np.empty(size, getattr(old, name).dtype)
-            grown[name].view(np.uint8)[: getattr(old, name).nbytes] = getattr(old, name).view(
-                np.uint8
-            )
+            array = getattr(old, name)
+            grown[name] = np.empty(size, array.dtype)
+            grown[name].view(np.uint8)[: array.nbytes] = array.view(np.uint8)
         self._search = self._search._replace(memory=old._replace(**grown))
-
-
-def totals(curve: Curve, labels: np.ndarray) -> np.ndarray:
-    piece = curve.minutes.searchsorted(labels["minutes"], side="right") - 1
-    delay = curve.cost[piece] + curve.slope[piece] * (labels["minutes"] - curve.minutes[piece])
-    return labels["money"] + delay

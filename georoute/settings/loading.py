@@ -11,8 +11,8 @@ from typing import Any
 from georoute._files import PathLike, bundled
 from georoute._text import fold, suggest
 from georoute.errors import InputError
-from georoute.settings.documents import fold_keys, read_toml, validated
 from georoute.settings.schema import CATEGORIES, Factors, Settings, Vehicle
+from georoute.settings.toml_files import fold_keys, read_toml, validated
 
 ConfigSource = PathLike | Mapping[str, Any] | None
 _SHIPPED = ("defaults.toml", "vehicles.toml", "roads.toml")

@@ -6,10 +6,12 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from georoute._files import bundled
-from georoute.settings.documents import Document, fold_keys, read_toml, validated
+from georoute.settings.toml_files import StoredFile, fold_keys, read_toml, validated
 
 
-class RegionFile(Document):
+class RegionFile(StoredFile):
+    """Where a region's roads come from, and the points that the user has named in it."""
+
     name: str = ""
     description: str = ""
     file: str | None = None

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from georoute._text import fold
-from georoute.settings.documents import Document, NotNegative, Positive, Section
+from georoute.settings.toml_files import NotNegative, Positive, Section, StoredFile
 
 CATEGORIES = ("I", "II", "III", "IV", "V")
 MAX_CURVE_POINTS = 1000
@@ -66,6 +65,8 @@ class Factors(Section):
 
 
 class Category(Factors):
+    """What driving on one category of road is like."""
+
     speed_kmh: Positive
     fuel_factor: Positive
     wet_speed_factor: Annotated[Positive, Field(le=1)]
@@ -105,6 +106,8 @@ class Vehicle(Factors):
 
 
 class TripRules(Section):
+    """The `[trip]` table: what holds for every trip, whatever the vehicle."""
+
     farm_business: bool
     max_distance_to_road_km: Annotated[Positive, Field(le=100)]
     ferry_wait_minutes: NotNegative
@@ -114,6 +117,8 @@ class TripRules(Section):
 
 
 class SearchLimits(Section):
+    """The `[search]` table."""
+
     memory_mb: Annotated[Positive, Field(ge=1, le=100_000)]
 
 
@@ -144,8 +149,9 @@ class RoadTables(Section):
                 raise ValueError(f"has {stray[0]} in {table}, but not in {known}")
         return self
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
+        """The same for tables that classify and judge roads alike."""
         return repr([getattr(self, name) for name in type(self).model_fields])
 
 
@@ -153,7 +159,9 @@ def _currency(text: str) -> str:
     return text.upper() if re.fullmatch("[a-z]{3}", text, re.IGNORECASE) else text
 
 
-class Settings(Document):
+class Settings(StoredFile):
+    """All the settings, once the user's have been laid over the shipped ones."""
+
     currency: Annotated[str, Field(min_length=1, max_length=12), AfterValidator(_currency)]
     fuel_price: NotNegative
     climate: str

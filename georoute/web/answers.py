@@ -6,10 +6,14 @@ from pydantic import BaseModel, ConfigDict, Field
 
 
 class Problem(BaseModel):
+    """Why a request failed."""
+
     detail: str = Field(description="A sentence that names the cause.")
 
 
 class Cost(BaseModel):
+    """A trip's cost, in the settings' currency."""
+
     fuel: float
     wear: float
     production: float
@@ -19,6 +23,8 @@ class Cost(BaseModel):
 
 
 class Segment(BaseModel):
+    """A stretch of a route that is all on one way."""
+
     start: str = Field(alias="from")
     to: str
     way: int | None
@@ -30,6 +36,8 @@ class Segment(BaseModel):
 
 
 class Route(BaseModel):
+    """One route, priced."""
+
     km: float
     driving_minutes: float
     repair_minutes: float
@@ -42,12 +50,16 @@ class Route(BaseModel):
 
 
 class Routes(BaseModel):
+    """The three routes of one trip."""
+
     cheapest: Route
     shortest: Route
     fastest: Route
 
 
 class Answer(BaseModel):
+    """The JSON of `georoute route`."""
+
     model_config = ConfigDict(extra="allow")
 
     currency: str

@@ -16,7 +16,7 @@ from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.staticfiles import StaticFiles
 
 import georoute
-from georoute.api import for_web
+from georoute.api import browsing
 from georoute.report.pages import TEMPLATES, script_json, templates
 from georoute.web.answers import Answer, Problem
 from georoute.web.guard import Guard
@@ -29,6 +29,8 @@ Trip = Annotated[TripQuery, Query()]
 
 
 class _Service:
+    """What all the routes share."""
+
     def __init__(self, region: georoute.Region, options: dict[str, Any]) -> None:
         self.region, self.routers = region, Routers(region, options)
         # Searches hold memory, and more of them than cores finish no sooner.
@@ -48,7 +50,7 @@ def create_app(
 ) -> FastAPI:
     """`options` are a router's keywords: the defaults of every request."""
     service = _Service(region, options)
-    for_web.warm_up(service.routers.get(Circumstances()))
+    browsing.warm_up(service.routers.get(Circumstances()))
     # The interactive docs are off because they load scripts from elsewhere.
     app = FastAPI(title="georoute", version=georoute.__version__, docs_url=None, redoc_url=None)
     app.add_middleware(Guard, host_names=host_names, any_address=any_address)
@@ -87,7 +89,7 @@ def _api(service: _Service) -> APIRouter:
     def gpx(trip: Trip) -> Response:
         """The cheapest route as a GPX track."""
         with service.turn:
-            text = for_web.trip_document(service.compare(trip)).gpx()
+            text = browsing.report_of(service.compare(trip)).gpx()
             return _download(text, "route.gpx", "application/gpx+xml")
 
     @api.get("/local.toml", response_class=Response)
@@ -111,34 +113,36 @@ def _page(service: _Service) -> APIRouter:
 
     @page.get("/")
     def index() -> HTMLResponse:
-        facts = for_web.page_facts(service.routers.get(Circumstances()))
+        facts = browsing.overview(service.routers.get(Circumstances()))
         text = pages.get_template("index.html").render(facts=facts, facts_json=script_json(facts))
         return HTMLResponse(text, headers={"X-Frame-Options": "DENY"})
 
     @page.get("/page/trip")
     def trip_view(trip: Trip) -> JSONResponse:
         with service.turn:
-            doc = for_web.trip_document(service.compare(trip))
+            doc = browsing.report_of(service.compare(trip))
             panel = pages.get_template("answer.html").render(doc=doc)
             return JSONResponse({"html": panel, "layers": doc.route_layers(), "view": doc.view()})
 
     @page.get("/page/roads")
     def roads(view: Annotated[ViewQuery, Query()]) -> JSONResponse:
         with service.turn:
-            return JSONResponse(for_web.roads_in_view(service.routers.get(view), view.bbox))
+            return JSONResponse(browsing.roads_in_view(service.routers.get(view), view.bbox))
 
     @page.get("/page/road")
     def road(where: Annotated[RoadQuery, Query()]) -> JSONResponse:
-        return JSONResponse(for_web.road_at(service.routers.get(where), where.at, where.within_km))
+        with service.turn:
+            router = service.routers.get(where)
+        return JSONResponse(browsing.road_at(router, where.at, where.within_km))
 
     @page.get("/page/names")
     def names(like: Annotated[str, Query(max_length=200)] = "") -> list[str]:
-        return for_web.names_like(service.region, like, 12)
+        return browsing.names_like(service.region, like, 12)
 
     @page.get("/page/point")
     def point(text: Annotated[str, Query(max_length=200)]) -> JSONResponse:
         with contextlib.suppress(georoute.InputError):  # The trip's own request will say why.
-            return JSONResponse(for_web.locate(service.routers.get(Circumstances()), text))
+            return JSONResponse(browsing.locate(service.routers.get(Circumstances()), text))
         return JSONResponse(None)
 
     return page

@@ -13,6 +13,8 @@ Correction = Annotated[str, StringConstraints(pattern=r"^-?\d{1,18}:(I|II|III|IV
 
 
 class Edits(BaseModel):
+    """Changes to roads, made on the page."""
+
     model_config = ConfigDict(extra="forbid")
 
     close: list[WayId] = Field(default=[], max_length=MOST_EDITS, description="OSM ways to close.")
@@ -46,6 +48,8 @@ class Circumstances(Edits):
 
 
 class TripQuery(Circumstances):
+    """A trip, and its circumstances."""
+
     start: Point = Field(alias="from", description="`lat,lon` or the name of a settlement.")
     end: Point = Field(alias="to")
     via: list[Point] = Field(
@@ -55,9 +59,13 @@ class TripQuery(Circumstances):
 
 
 class ViewQuery(Circumstances):
+    """The roads in a box."""
+
     bbox: Point
 
 
 class RoadQuery(Circumstances):
+    """The road nearest to a point."""
+
     at: Point
     within_km: float = Field(default=0.05, gt=0, le=10)

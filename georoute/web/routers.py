@@ -1,13 +1,12 @@
 """Keep the few routers that were used last."""
 
 import datetime
-import functools
 import json
-import threading
 from typing import Any
 
 from georoute import Region, Router
-from georoute.api.for_web import page_facts
+from georoute._lazy import RecentValues
+from georoute.api.browsing import overview
 from georoute.web.queries import Circumstances
 
 KEPT = 8
@@ -18,9 +17,8 @@ class Routers:
 
     def __init__(self, region: Region, options: dict[str, Any]) -> None:
         self._region, self._options = region, options
-        self._lock = threading.Lock()
-        self._cached = functools.lru_cache(maxsize=KEPT)(self._make)
-        self._vehicle = page_facts(self.get(Circumstances()))["vehicle"]
+        self._recent = RecentValues[Router](KEPT)
+        self._vehicle = overview(self.get(Circumstances()))["vehicle"]
 
     def get(self, query: Circumstances) -> Router:
         options = {key: self._options.get(key) for key in ("vehicle", "load", "date", "wet")}
@@ -29,10 +27,9 @@ class Routers:
         asked = query.model_dump(include={*options, "fuel_price"})
         options |= {key: value for key, value in asked.items() if value not in (None, "")}
         options["date"] = str(options["date"] or datetime.date.today())
-        with self._lock:  # One at a time, so that a burst of new settings cannot swell memory.
-            return self._cached(json.dumps([options, query.rules()]))
+        rules = query.rules()
+        return self._recent.get(json.dumps([options, rules]), lambda: self._make(options, rules))
 
-    def _make(self, key: str) -> Router:
-        options, rules = json.loads(key)
+    def _make(self, options: dict[str, Any], rules: list[dict[str, Any]]) -> Router:
         local = [*(self._options.get("local") or ()), {"rule": rules}]
         return Router(self._region, config=self._options.get("config"), local=local, **options)

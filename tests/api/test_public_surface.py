@@ -1,6 +1,7 @@
 """What programs may rely on. Names can be added to these lists, but never taken out."""
 
 import inspect
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -9,7 +10,7 @@ import georoute
 
 RESULT = "save summary to_dict to_folium to_geodataframe to_html warnings"
 MEMBERS = {
-    "Region": "bounds data_date name to_osmnx",
+    "Region": "bounds crs data_date name to_osmnx",
     "Router": "catchment compare matrix plan roads route trips",
     "Route": "cost driving_minutes geometry guessed_km km km_by_category litres repair_minutes "
     "segments to_geodataframe warnings",
@@ -72,3 +73,32 @@ def test_threads_can_share_a_region_and_routers(liechtenstein):
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(total, jobs)) == list(map(total, jobs))
+
+
+def public_callables():
+    yield georoute.load_region
+    for name in MEMBERS:
+        for member, value in inspect.getmembers(getattr(georoute, name), inspect.isfunction):
+            if not member.startswith("_"):
+                yield value
+
+
+@pytest.mark.parametrize(
+    "function", list(dict.fromkeys(public_callables())), ids=lambda f: f.__qualname__
+)
+def test_help_teaches_each_call(function):
+    signature, text = inspect.signature(function), inspect.getdoc(function)
+    arguments = [name for name in signature.parameters if name != "self"]
+    headings = re.findall(r"^(\w+)\n-+$", text, re.MULTILINE)
+    assert ("Parameters" in headings) == bool(arguments)
+    assert ("Returns" in headings) == (signature.return_annotation != "None")
+    assert ">>> " in text.partition("Examples")[2]
+    described = re.findall(r"^\w[\w, ]*$", text.partition("Parameters")[2], re.MULTILINE)
+    assert set(arguments) <= set(", ".join(described).split(", "))
+    assert "Any" not in [*inspect.get_annotations(function).values()]
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_every_public_member_says_what_it_is(name):
+    kind = getattr(georoute, name)
+    assert [m for m in MEMBERS[name].split() if not getattr(kind, m).__doc__] == []

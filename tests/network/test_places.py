@@ -1,7 +1,7 @@
 import pytest
 
 import georoute
-from georoute.ingest.coordinates import read_pair
+from georoute.geo.coordinates import read_pair
 from tests.support.maps import write
 
 

@@ -121,12 +121,12 @@ def test_the_index_finds_the_same_road_as_a_look_at_every_road(liechtenstein):
     import pyproj
 
     router = georoute.Router(liechtenstein, config={"trip": {"max_distance_to_road_km": 30}})
-    snapper, network = router._tariff.snapper, liechtenstein._network
-    lines = shapely.multilinestrings(network.lines(np.flatnonzero(snapper._index.usable)))
+    snapper, network = router._costing.snapper, liechtenstein._network
+    lines = shapely.multilinestrings(network.lines(np.flatnonzero(snapper._tree.usable)))
     for lat, lon in np.random.default_rng(1).uniform((47.06, 9.48), (47.25, 9.6), (25, 2)):
         flat = pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lon)
         metres = shapely.transform(lines, flat, interleaved=False).distance(shapely.Point(0, 0))
-        assert router._anchor((lat, lon)).nearest.km == pytest.approx(metres / 1000, rel=1e-3)
+        assert router._waypoint((lat, lon)).nearest.km == pytest.approx(metres / 1000, rel=1e-3)
 
 
 def test_a_field_joins_the_road_nearest_its_edge_and_not_its_middle():

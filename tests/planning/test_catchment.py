@@ -26,21 +26,24 @@ def test_roads_dearer_than_the_last_band_are_left_out():
 
 
 def test_the_cost_from_every_junction_equals_brute_force():
+    cut_off = 0
     for seed in range(80):
         rng = random.Random(seed)
         roads, curve = RandomMap(rng, rules=True), random_curve(rng, "ragged")
         router = roads.router(config={"delay": curve}, load=0)
         targets = [roads.random_stop() for _ in range(2)]
-        area = router.catchment([roads.point(stop) for stop in targets])._document.area
-        network = area.tariff.network
+        area = router.catchment([roads.point(stop) for stop in targets])._report.area
+        network = area.costing.network
         for junction in roads.junctions:
             arcs = np.flatnonzero(
                 network.extract.node_id[network.span.ravel()] == roads.id(junction)
             )
             cost = area._cost_at(arcs // 2, arcs % 2.0)[0].min()
             expected = min(roads.cheapest([Stop(junction), target], curve) for target in targets)
-            if expected > 0 and math.isfinite(expected):
+            if Stop(junction) not in targets:  # From a target itself, no road is driven.
                 assert cost == pytest.approx(expected, abs=1e-4), seed
+                cut_off += math.isinf(expected)
+    assert cut_off >= 3
 
 
 def test_it_is_the_cost_of_getting_there_and_not_of_leaving(fork):

@@ -5,16 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from georoute.roads.category import grade
-from georoute.roads.passage import deciding_tags, judge
+from georoute.roads.access import deciding_tags, judge
+from georoute.roads.category import classify
 from georoute.roads.quantities import read_kmh, read_metres, read_minutes, read_tonnes
+from georoute.roads.road_user import RoadUser
 from georoute.roads.speed import legal_kmh
-from georoute.roads.traveller import Traveller
 from georoute.roads.turns import turn_rule
 from georoute.settings.loading import load_config
 
 TABLES = load_config().settings.roads
-TRUCK = Traveller("truck", True, True, 12.7, 12.7, 7.3, 3.4, 2.55, 7.6, datetime.date(2028, 2, 29))
+TRUCK = RoadUser("truck", True, True, 12.7, 12.7, 7.3, 3.4, 2.55, 7.6, datetime.date(2028, 2, 29))
 SCRAPS = [
     *"@;|(),.:-'\" <>=",
     *("no", "yes", "none", " AND ", "weight", "Jan", "Feb 30", "Mo", "2026", "31", "7", "00:10"),
@@ -40,9 +40,10 @@ def test_a_quantity_is_a_number_of_zero_or_more_or_is_unread(text):
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES, max_size=6))
 @settings(max_examples=800)
 def test_any_tags_get_a_category_a_speed_and_a_verdict(tags):
-    assert grade(tags, TABLES, {}).category in range(5)
+    assert classify(tags, TABLES, {}).category in range(5)
     assert legal_kmh(tags, TRUCK, "forward", TABLES) >= 1
-    assert turn_rule(tags, TRUCK)[0] in ("no", "only", "undecided", "")
+    rule = turn_rule(tags, TRUCK)
+    assert rule is None or rule.effect in ("no", "only", "undecided")
     assert judge(tags, TRUCK, TABLES) == judge(dict(deciding_tags(tags)), TRUCK, TABLES)
 
 
@@ -51,7 +52,7 @@ def test_any_tags_get_a_category_a_speed_and_a_verdict(tags):
 def test_any_condition_closes_a_road_or_leaves_it_open(condition):
     tag = f"no @ {condition}"
     verdict, _ = judge({"access:conditional": tag}, TRUCK, TABLES)
-    assert verdict.tag in ("", f"access:conditional={tag}")
+    assert verdict.cause is None or verdict.cause.values == {"tag": f"access:conditional={tag}"}
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_what_is_kept_for_settings_and_edits_is_bounded(district):
     for number in range(3 * KEPT):
         router = routers.get(Circumstances(fuel_price=str(number), close=[100 + number]))
         router.compare("West", "East").to_dict()
-        alive.add(router._tariff.atlas)
+        alive.add(router._costing.prepared)
     assert len(alive) == KEPT
 
 

@@ -1,0 +1,147 @@
+import json
+import os
+import runpy
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from hypothesis import settings
+
+import georoute
+from georoute.cli.main import run
+from tests.support.maps import Map
+from tests.support.servers import ScriptedServer
+
+GUARD = Path(__file__).parent / "tests" / "support" / "guard"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def only_loopback(tmp_path_factory):
+    runpy.run_path(str(GUARD / "sitecustomize.py"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(GUARD))
+        patch.setenv("GEOROUTE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        for name in list(os.environ):
+            if name.lower().endswith("_proxy") or name.endswith(("_URL", "_DEBUG")):
+                patch.delenv(name)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cache(tmp_path_factory, monkeypatch):
+    """An empty cache of the test's own."""
+    folder = tmp_path_factory.mktemp("own-cache")
+    monkeypatch.setenv("GEOROUTE_CACHE", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def extracts():
+    folder = os.environ.get("GEOROUTE_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("GEOROUTE_TEST_DATA does not name a folder of real extracts")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def liechtenstein(only_loopback):
+    return georoute.load_region("liechtenstein")
+
+
+@pytest.fixture
+def fork():
+    """From A to B: 2 km straight on way 1, or 2.8 km round by C on way 2. Add way 1 yourself."""
+
+    def make(tags=None, node=None):
+        roads = Map(S=(-2, 0), A=(0, 0), M=(1, 0), B=(2, 0), C=(1, 1), Z=(4, 0))
+        roads.way("A M B", tags)
+        roads.way("A C B")
+        roads.way("S A")
+        roads.way("B Z")
+        roads.node("M", node or {})
+        return roads
+
+    return make
+
+
+@dataclass
+class Outcome:
+    """What a command printed, and its exit status."""
+
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    def call(*arguments):
+        status = run([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def server(cache, monkeypatch):
+    """A loopback server in the place of Overpass and Nominatim."""
+    monkeypatch.setattr("georoute.map_sources.downloads.WAITS_S", (0, 0, 0))
+    with ScriptedServer() as scripted:
+        monkeypatch.setenv("GEOROUTE_OVERPASS_URL", f"{scripted.url}/api/interpreter")
+        monkeypatch.setenv("GEOROUTE_NOMINATIM_URL", scripted.url)
+        yield scripted
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if not chromium:
+        pytest.skip("there is no `chromium` on PATH")
+    from playwright.sync_api import sync_playwright
+
+    arguments = [
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ]
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium, args=arguments)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page that fails its test on a script error, a dialog or a request that leaves loopback."""
+    context = browser.new_context(viewport={"width": 1280, "height": 900})
+    opened = context.new_page()
+    opened.set_default_timeout(30_000)
+    opened.faults = []
+
+    def screen(route):
+        address = urlsplit(route.request.url)
+        if address.scheme == "file" or address.hostname == "127.0.0.1":
+            route.continue_()
+        else:
+            opened.faults.append(f"request to {address.hostname}")
+            route.abort()
+
+    context.route("**/*", screen)
+    opened.on("pageerror", lambda error: opened.faults.append(str(error)))
+    opened.on("dialog", lambda dialog: (opened.faults.append("dialog"), dialog.dismiss()))
+    yield opened
+    context.close()
+    assert opened.faults == []

@@ -1,0 +1,137 @@
+"""What every result can do: say itself in a sentence, draw itself and save itself."""
+
+from __future__ import annotations
+
+import html
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from georoute._files import PathLike
+from georoute.errors import InputError
+from georoute.report import writers
+from georoute.report.base import Report, first
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas as gpd
+
+
+class Result:
+    """The members that all results share. A `Router` makes results; do not make one yourself."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self.to_html())
+        return f'<iframe srcdoc="{page}" style="width: 100%; height: 820px; border: 0"></iframe>'
+
+    @property
+    def summary(self) -> str:
+        """The answer in a sentence or two."""
+        return self._report.headline()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the reader should know before acting on the answer, a sentence each."""
+        return self._report.warnings()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give what the command prints with `--json`.
+
+        Returns
+        -------
+        dict
+            Plain values, with figures rounded. The manual lists the keys.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> router = georoute.Router(georoute.load_region("paper"), load=0)
+        >>> router.compare("1", "11").to_dict()["routes"]["cheapest"]["cost"]["total"]
+        586.6
+        """
+        return self._report.record()
+
+    def to_html(self) -> str:
+        """Give the report.
+
+        Returns
+        -------
+        str
+            One page, with its map and scripts inside, which opens with no network.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> "<h1>" in georoute.Router(georoute.load_region("paper")).roads().to_html()
+        True
+        """
+        return self._report.html()
+
+    def to_folium(self) -> folium.Map:
+        """Give the report's map.
+
+        Returns
+        -------
+        folium.Map
+            A map that you can add your own markers and layers to.
+
+        Examples
+        --------
+        >>> import folium, georoute
+        >>> router = georoute.Router(georoute.load_region("liechtenstein"))
+        >>> drawn = router.compare("Balzers", "Vaduz").to_folium()
+        >>> marker = folium.Marker((47.1, 9.52), popup="Our yard").add_to(drawn)
+        """
+        from georoute.report.folium_map import folium_map
+
+        return folium_map(self._report.map())
+
+    def to_geodataframe(self) -> gpd.GeoDataFrame:
+        """Give what a `.geojson` file of the result holds.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            A row for each route, haul or road, in lon/lat.
+
+        Raises
+        ------
+        InputError
+            If the region is an edge table, which has no coordinates.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> router = georoute.Router(georoute.load_region("liechtenstein"))
+        >>> list(router.compare("Balzers", "Vaduz").to_geodataframe().route)
+        ['cheapest', 'shortest', 'fastest']
+        """
+        if self._report.context.schematic:
+            raise InputError("An edge table has no coordinates, so it makes no GeoDataFrame.")
+        return writers.geo_frame(first(self._report.layers()))
+
+    def save(self, path: PathLike) -> None:
+        """Write a file, whole or not at all.
+
+        Parameters
+        ----------
+        path
+            Its extension picks the format: .html, .json, .csv, .xlsx, .geojson or .gpkg; also .gpx
+            for a comparison, and .graphml for roads.
+
+        Raises
+        ------
+        InputError
+            If the format is not one of those, or the file cannot be written.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> georoute.Router(georoute.load_region("paper")).compare("1", "11").save("route.xlsx")
+        """
+        self._report.save(Path(path))

@@ -1,0 +1,91 @@
+"""Browse a region: the roads in view, the road at a point, and names. None of this is public."""
+
+import numpy as np
+
+from georoute._text import fold
+from georoute.api.region import Region
+from georoute.api.router import Router
+from georoute.api.trip_results import Comparison
+from georoute.errors import InputError
+from georoute.farm_files.sites import Site
+from georoute.geo.coordinates import LatLon, checked_point, read_box, read_pair
+from georoute.network.path_lines import path_line
+from georoute.report import map_layers
+from georoute.report.roads_report import edge_item
+from georoute.report.trip_report import TripReport
+from georoute.report.writers import Record
+from georoute.routing.trip import Trip
+from georoute.routing.waypoints import Waypoint
+from georoute.search.arrays import STEP
+
+_MOST_IN_VIEW = 45_000
+
+
+def report_of(comparison: Comparison) -> TripReport:
+    return comparison._trip_report
+
+
+def warm_up(router: Router) -> None:
+    """Load or compile every kernel, so that the first request does not wait for it."""
+    costing, network = router._costing, router._costing.network
+    costing.snapper.nearest(network.vertex_location(0), 1.0)
+    steps = np.zeros(1, STEP)
+    costing.prices.of_path(steps)
+    path_line(network, steps)
+    costing.scenario.curve(0.0)
+    Trip(costing, [Waypoint(Site("", 0), 0, costing)] * 2, "exact")
+
+
+def overview(router: Router) -> Record:
+    """What a page that browses the region starts from."""
+    context, scenario = router._context, router._costing.scenario
+    vehicles = {name: scenario.config.vehicle(name)[1] for name in scenario.config.priced_vehicles}
+    return {
+        **context.inputs(),
+        "currency": context.currency,
+        "source": context.data_source,
+        "schematic": context.schematic,
+        "view": map_layers.corners(context.costing.network.bounds),
+        "legend": map_layers.category_legend(),
+        "vehicles": {
+            n: {"payload_t": v.payload_t, "description": v.description} for n, v in vehicles.items()
+        },
+    }
+
+
+def roads_in_view(router: Router, bbox: str) -> Record:
+    box, roads = read_box(bbox), router._costing.roads
+    edges = roads.network.edges_in(box)
+    drawn = map_layers.most_important(roads, edges, _MOST_IN_VIEW)
+    tolerance = min(box.east - box.west, box.north - box.south, 5) / 4000
+    return {
+        "layer": map_layers.road_layer(roads, drawn, "clear", tolerance),
+        "names": map_layers.place_names(router._context, box),
+        "complete": len(drawn) == len(edges),
+    }
+
+
+def road_at(router: Router, point: str, within_km: float) -> Record | None:
+    """The road nearest to a point, open or closed."""
+    if (pair := read_pair(point)) is None:
+        raise InputError(f"{point!r} is not a point. Give lat,lon.")
+    costing = router._costing
+    edge = costing.snapper.nearest_of_any(checked_point(*pair), within_km)
+    if edge is None:
+        return None
+    network = costing.network
+    whole_way = ((network.way == network.way[edge]) & ~network.is_control).nonzero()[0]
+    lines = map_layers.encode(network.lines(whole_way))
+    return edge_item(costing, edge) | {"way": network.way_id(edge), "lines": lines}
+
+
+def names_like(region: Region, text: str, most: int) -> list[str]:
+    gazetteer, wanted = region._gazetteer, fold(text)
+    names = [*gazetteer.named_points, *gazetteer.vertices]
+    names += (n for place in gazetteer.settlements for n in place.names[: None if wanted else 1])
+    found = [name for name in dict.fromkeys(names) if wanted in fold(name)]
+    return sorted(found, key=lambda name: not fold(name).startswith(wanted))[:most]
+
+
+def locate(router: Router, point: str) -> LatLon:
+    return router._waypoint(point).position

@@ -1,0 +1,86 @@
+"""The results about many trips, or about a whole region."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from georoute.api.base_result import Result
+from georoute.planning.harvest import HAUL_COLUMNS, UNPLACED_COLUMNS, Harvest
+from georoute.report.context import Context
+from georoute.report.matrix_report import MatrixReport
+from georoute.report.plan_report import PlanReport
+from georoute.report.writers import Sheet, data_frame
+from georoute.routing.matrix import Matrix
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Trips(Result):
+    """The cheapest trip from each of some points to each of some others. `Router.trips` makes it.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> print(georoute.Router(georoute.load_region("paper"), load=0).trips(["1"], ["2"]).summary)
+    1 trip costs 197 RUB.
+    """
+
+    def __init__(self, matrix: Matrix, context: Context) -> None:
+        super().__init__(MatrixReport(matrix, context))
+        self._matrix = matrix
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """Give the trips as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            As from `Router.matrix`.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> trips = georoute.Router(georoute.load_region("paper")).trips(["1", "2"], ["11"])
+        >>> list(trips.to_dataframe()["from"])
+        ['1', '2']
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._matrix.columns)
+
+
+class Plan(Result):
+    """Which field's grain goes to which elevator. `Router.plan` makes one, and has an example."""
+
+    def __init__(self, harvest: Harvest, context: Context) -> None:
+        super().__init__(PlanReport(harvest, context))
+        self._harvest = harvest
+
+    @property
+    def total(self) -> float:
+        """The cost of all the hauls, there and back."""
+        return self._harvest.best.sum("cost")
+
+    @property
+    def saving(self) -> float | None:
+        """The money kept over habit; None if habit would place less grain."""
+        return self._harvest.saving
+
+    @property
+    def hauls(self) -> pd.DataFrame:
+        """A row for each field and elevator that it sends grain to, summed over its round trips."""
+        return data_frame(Sheet(HAUL_COLUMNS, self._harvest.haul_rows))
+
+    @property
+    def unplaced(self) -> pd.DataFrame:
+        """A row for each field with grain that stays, and the reason."""
+        return data_frame(Sheet(UNPLACED_COLUMNS, self._harvest.unplaced_rows))
+
+
+class Catchment(Result):
+    """The cost of reaching some points from every road. `Router.catchment` makes one."""
+
+
+class Roads(Result):
+    """The classified network, and what of it one vehicle may use. `Router.roads` makes one."""

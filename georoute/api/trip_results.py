@@ -1,0 +1,140 @@
+"""The results about one trip."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from georoute.api.base_result import Result
+from georoute.report import records, writers
+from georoute.report.context import Context
+from georoute.report.trip_report import TripReport
+from georoute.routing.path import PricedPath
+from georoute.routing.trip import Trip
+from georoute.routing.values import Cost, Segment
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import shapely
+
+
+class Route:
+    """One route, priced. Its figures are not rounded. `Router.route` makes one.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> route = georoute.Router(georoute.load_region("paper"), load=0).route("1", "11")
+    >>> route.km, round(route.cost.fuel, 2), route.litres
+    (26.0, 312.0, 6.5)
+    """
+
+    def __init__(self, path: PricedPath, trip: Trip) -> None:
+        self._path, self._trip = path, trip
+
+    def __repr__(self) -> str:
+        currency = self._path.costing.settings.currency
+        return f"<Route: {self.km:.2f} km, {self.cost.total:.2f} {currency}>"
+
+    @property
+    def cost(self) -> Cost:
+        """The cost of one trip, one way, in its parts."""
+        return self._path.cost
+
+    @property
+    def km(self) -> float:
+        """The length driven."""
+        return self._path.km
+
+    @property
+    def guessed_km(self) -> float:
+        """The length on which the category is a guess."""
+        return self._path.figures["guessed_km"]
+
+    @property
+    def km_by_category(self) -> dict[str, float]:
+        """The length in each category, "I" to "V". A ferry is in none."""
+        return dict(self._path.km_by_category)
+
+    @property
+    def driving_minutes(self) -> float:
+        """The time on the road, with any wait for a ferry."""
+        return self._path.figures["driving_minutes"]
+
+    @property
+    def repair_minutes(self) -> float:
+        """The repair time that the trip causes on average."""
+        return self._path.figures["repair_minutes"]
+
+    @property
+    def litres(self) -> float:
+        """The fuel burnt."""
+        return self._path.figures["litres"]
+
+    @property
+    def geometry(self) -> shapely.LineString | None:
+        """The line in lon/lat; None on an edge table, which has no coordinates."""
+        return None if self._path.costing.network.extract.schematic else self._path.line
+
+    @property
+    def segments(self) -> tuple[Segment, ...]:
+        """The stretches, in the order driven."""
+        return self._path.segments
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the driver and the dispatcher should know, a sentence each."""
+        on_the_way = [pin.reason for pin in self._trip.pins_on(self._path)]
+        return [str(reason) for reason in (*on_the_way, *self._trip.notes)]
+
+    def to_geodataframe(self) -> gpd.GeoDataFrame:
+        """Give the segments as a table.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            A row for each segment, in lon/lat: from, to, way, name, km, category, guessed and why.
+
+        Examples
+        --------
+        >>> import georoute
+        >>> route = georoute.Router(georoute.load_region("liechtenstein")).route("Balzers", "Vaduz")
+        >>> km_by_road = route.to_geodataframe().groupby("name").km.sum()
+        """
+        rows = records.segment_rows(self._path)
+        return writers.geo_frame(writers.Sheet(records.SEGMENT_COLUMNS, rows))
+
+
+class Comparison(Result):
+    """The cheapest, the shortest and the fastest route of one trip. `Router.compare` makes one.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> both = georoute.Router(georoute.load_region("paper"), load=0).compare("1", "11")
+    >>> both.cheapest.km, both.shortest.km, round(both.saving)
+    (26.0, 20.0, 141)
+    """
+
+    def __init__(self, trip: Trip, context: Context) -> None:
+        self._trip, self._trip_report = trip, TripReport(trip, context)
+        super().__init__(self._trip_report)
+
+    @property
+    def cheapest(self) -> Route:
+        """The route that costs the least money."""
+        return Route(self._trip.cheapest, self._trip)
+
+    @property
+    def shortest(self) -> Route:
+        """The legal route with the fewest km; of several, the cheapest."""
+        return Route(self._trip.shortest, self._trip)
+
+    @property
+    def fastest(self) -> Route:
+        """The legal route with the least driving time; of several, the cheapest."""
+        return Route(self._trip.fastest, self._trip)
+
+    @property
+    def saving(self) -> float:
+        """What the cheapest route saves over the shortest."""
+        return self._trip.saving

@@ -1,0 +1,106 @@
+"""The circumstances of a trip: settings, vehicle, load, date and weather."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Any
+
+from georoute._lazy import lazy
+from georoute._text import number_readings
+from georoute.errors import InputError
+from georoute.roads.road_user import RoadUser
+from georoute.search.delay_curve import DelayCurve
+from georoute.settings.loading import Config
+from georoute.settings.schema import Vehicle
+from georoute.wording.about_trips import SettingsNote
+from georoute.wording.reason import Reason
+
+_STEP_STEEPNESS = 5.0  # A brief interval this many times steeper than the whole is a step.
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One vehicle with one load, on one day, under one set of settings."""
+
+    config: Config
+    vehicle_name: str
+    vehicle: Vehicle
+    load_t: float
+    date: datetime.date
+    wet: bool
+
+    @classmethod
+    def of(
+        cls,
+        config: Config,
+        vehicle: str | None = None,
+        load: Any = None,
+        date: Any = None,
+        wet: bool = False,
+    ) -> "Scenario":
+        """Check the options as a user gave them."""
+        name, chosen = config.vehicle(vehicle)
+        # The full payload by default, so that leaving the load out sends nobody over a weak bridge.
+        load_t = chosen.payload_t if load is None else read_amount(load, "load")
+        if load_t > chosen.payload_t + 1e-9:
+            raise InputError(
+                f"A load of {load_t:g} t is over the {chosen.payload_t:g} t payload of {name}. "
+                "Lower the load, or choose another vehicle."
+            )
+        if wet not in (True, False, None):
+            raise InputError(f"wet should be True or False, not {wet!r}.")
+        return cls(config, name, chosen, load_t, _read_date(date), bool(wet))
+
+    @lazy
+    def curve(self) -> DelayCurve:
+        delay = self.config.settings.delay
+        return DelayCurve.through(delay.minutes, delay.cost)
+
+    def warnings(self) -> list[Reason]:
+        minutes, cost, slope = self.curve.minutes, self.curve.cost, self.curve.slope
+        is_brief = minutes[-1] - minutes[-2] <= max(1.0, 0.05 * minutes[-1]) and len(minutes) > 2
+        is_steep = slope[-1] > _STEP_STEEPNESS * (cost[-1] - cost[0]) / minutes[-1]
+        return (
+            [Reason(SettingsNote.ENDS_ON_A_STEP, slope=slope[-1])] if is_brief and is_steep else []
+        )
+
+    def road_user(self, latitude: float) -> RoadUser:
+        vehicle, trip = self.vehicle, self.config.settings.trip
+        winter = trip.winter_months_north if latitude >= 0 else trip.winter_months_south
+        return RoadUser(
+            kind=vehicle.kind,
+            farm_business=trip.farm_business,
+            trailer=vehicle.trailer,
+            weight_t=vehicle.empty_t + self.load_t,
+            rated_t=vehicle.empty_t + vehicle.payload_t,
+            axle_t=vehicle.axle_t(self.load_t),
+            height_m=vehicle.height_m,
+            width_m=vehicle.width_m,
+            length_m=vehicle.length_m,
+            date=self.date,
+            winter=self.date.month in winter,
+            wet=self.wet,
+        )
+
+
+def read_amount(value: Any, what: str) -> float:
+    """A number of zero or more. In text, a point or a comma is the decimal mark."""
+    readings = set() if isinstance(value, bool) else number_readings(str(value))
+    if not readings or not 0 <= min(readings) <= 1e15:
+        raise InputError(f"The {what} should be a number, zero or more, not {value!r}.")
+    if len(readings) > 1 and "," in str(value):
+        raise InputError(
+            f"The {what} {value} may mean {min(readings):g} or {max(readings):g}. "
+            "Write one of those."
+        )
+    return min(readings)
+
+
+def _read_date(value: Any) -> datetime.date:
+    if value is None:
+        return datetime.date.today()
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    try:
+        return datetime.date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise InputError(f"The date {value!r} is not a day written as YYYY-MM-DD.") from None

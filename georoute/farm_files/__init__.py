@@ -1,0 +1,1 @@
+"""Read what a farm brings: its tables, points, outlines and local rules."""

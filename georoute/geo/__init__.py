@@ -1,0 +1,1 @@
+"""Points, boxes and lengths on the Earth."""

@@ -1,0 +1,178 @@
+"""Coordinates and boxes as people write them."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from georoute.errors import InputError
+
+KM_PER_DEGREE = 111.2  # on a sphere: for sizes and hints, never for a road's length
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEW])?\s*(?P<sign>[+-])?\s*(?P<degrees>{_NUMBER})"
+    rf"(?:\s*(?:°|\s)\s*(?P<minutes>{_NUMBER})"
+    rf"(?:\s*(?:'|\s)\s*(?P<seconds>{_NUMBER})\s*\"?|\s*'?)|\s*°?)\s*(?P<after>[NSEW])?"
+)
+_SPELLINGS = {
+    r"[º˚]": "°",
+    r"''|′′|[″”“]": '"',
+    r"[′’‘`]": "'",
+    r"[−–]": "-",
+    r"С\.?\s*Ш\.?": "N",
+    r"Ю\.?\s*Ш\.?": "S",
+    r"В\.?\s*Д\.?": "E",
+    r"З\.?\s*Д\.?": "W",
+}
+
+
+class LatLon(NamedTuple):
+    """A point in degrees."""
+
+    lat: float
+    lon: float
+
+    def __str__(self) -> str:
+        return ",".join(f"{value:.6f}".rstrip("0").rstrip(".") for value in self)
+
+    def km_to(self, other: "LatLon") -> float:
+        """The great-circle distance."""
+        lat, lon, other_lat, other_lon = map(math.radians, (*self, *other))
+        north, east = math.sin((other_lat - lat) / 2), math.sin((other_lon - lon) / 2)
+        chord = math.sqrt(north**2 + math.cos(lat) * math.cos(other_lat) * east**2)
+        return math.degrees(2 * math.asin(min(chord, 1.0))) * KM_PER_DEGREE
+
+
+def checked_point(lat: float, lon: float) -> LatLon:
+    if abs(lat) <= 90 and abs(lon) <= 180:
+        return LatLon(lat, lon)
+    hint = "Points are lat,lon in degrees."
+    if abs(lon) <= 90 and abs(lat) <= 180:
+        hint = f"Points are lat,lon: did you mean {LatLon(lon, lat)}?"
+    raise InputError(f"{LatLon(lat, lon)} is not on Earth. {hint}")
+
+
+def read_angle(text: str) -> tuple[float, str] | None:
+    """Read one coordinate; give its degrees and its compass letter, if it has one."""
+    found = _ANGLE.fullmatch(_respelled(text))
+    if not found or (found["before"] and found["after"]):
+        return None
+    parts = [found[unit] for unit in ("degrees", "minutes", "seconds") if found[unit]]
+    values = [float(part.replace(",", ".")) for part in parts]
+    if any(value >= 60 for value in values[1:]) or not all(p.isdigit() for p in parts[:-1]):
+        return None
+    letter = found["before"] or found["after"] or ""
+    degrees = sum(value / 60**place for place, value in enumerate(values))
+    return (-degrees if found["sign"] == "-" or letter in ("S", "W") else degrees), letter
+
+
+def read_pair(text: str) -> tuple[float, float] | None:
+    """Read `lat,lon` in any usual spelling, or give None. The range is not checked.
+
+    >>> read_pair("47,5; -9,25"), read_pair("9°15'W 47°30'00\\"N"), read_pair("Vaduz")
+    ((47.5, -9.25), (47.5, -9.25), None)
+    """
+    text = _respelled(text).strip("()[] ")
+    if len(text) > 80:
+        return None
+    # With two commas, they are decimal marks and a space parts the numbers.
+    weak_gaps = (r"\s", ",") if text.count(",") == 2 else (",", r"\s")
+    for gap in (";", r",\s", *weak_gaps, "(?<=[NSEW])", "(?=[NSEW])"):
+        readings = set()
+        for cut in re.finditer(gap, text):
+            first, second = read_angle(text[: cut.start()]), read_angle(text[cut.end() :])
+            if first and second:
+                if first[1] in ("E", "W") or second[1] in ("N", "S"):
+                    first, second = second, first
+                if first[1] not in ("E", "W") and second[1] not in ("N", "S"):
+                    balance = abs(len(text[: cut.start()].split()) - len(text[cut.end() :].split()))
+                    readings.add((balance if gap == r"\s" else 0, (first[0], second[0])))
+        best = [pair for balance, pair in readings if balance == min(readings)[0]]
+        if len(best) == 1:
+            return best[0]
+    return None
+
+
+def _respelled(text: str) -> str:
+    text = " ".join(text.upper().split())
+    if not text.isascii() or "''" in text:
+        for pattern, plain in _SPELLINGS.items():
+            text = re.sub(pattern, plain, text)
+    return text
+
+
+class Box(NamedTuple):
+    """A rectangle in degrees, in the order that GeoJSON and osmnx use."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def __str__(self) -> str:
+        return ",".join(f"{round(value, 6):.10g}" for value in self)
+
+    @property
+    def size_km(self) -> tuple[float, float]:
+        """Width and height."""
+        shrink = math.cos(math.radians((self.south + self.north) / 2))
+        width = (self.east - self.west) * KM_PER_DEGREE * shrink
+        return width, (self.north - self.south) * KM_PER_DEGREE
+
+    @property
+    def swapped(self) -> "Box":
+        return Box(self.south, self.west, self.north, self.east)
+
+    def overlaps(self, other: "Box") -> bool:
+        across = self.west <= other.east and other.west <= self.east
+        return across and self.south <= other.north and other.south <= self.north
+
+    def padded(self, km: float) -> "Box":
+        tall = km / KM_PER_DEGREE
+        wide = tall / max(math.cos(math.radians((self.south + self.north) / 2)), 0.01)
+        return Box(
+            max(self.west - wide, -180),
+            max(self.south - tall, -90),
+            min(self.east + wide, 180),
+            min(self.north + tall, 90),
+        )
+
+
+def box_round(points: Sequence[tuple[float, float]]) -> Box:
+    lats, lons = zip(*points, strict=True)
+    return Box(min(lons), min(lats), max(lons), max(lats))
+
+
+def read_box(value: str | Sequence[float]) -> Box:
+    try:
+        parts = re.split(r"[,;\s]+", value.strip("()[] ")) if isinstance(value, str) else value
+        box = Box(*(float(str(part).replace("−", "-")) for part in parts))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The box {value!r} is not four numbers. Write west,south,east,north in degrees."
+        ) from None
+    if not _on_earth(box):
+        meant = box.swapped if _on_earth(box.swapped) else None
+        raise InputError(f"The box {box} is not on Earth. {box_order_hint(meant)}")
+    if box.west - box.east > 180:
+        raise InputError(
+            f"The box {box} crosses the antimeridian, which is not supported. "
+            "Use the part on one side of it."
+        )
+    if box.west == box.east or box.south == box.north:
+        raise InputError(f"The box {box} has no area. {box_order_hint()}")
+    if box.west > box.east or box.south > box.north:
+        mended = box_round([(box.south, box.west), (box.north, box.east)])
+        raise InputError(f"The box {box} is reversed. {box_order_hint(mended)}")
+    return box
+
+
+def box_order_hint(meant: Box | None = None) -> str:
+    if meant:
+        return f"Boxes are west,south,east,north: did you mean {meant}?"
+    return "Boxes are west,south,east,north in degrees."
+
+
+def _on_earth(box: Box) -> bool:
+    return all(abs(value) <= limit for value, limit in zip(box, (180, 90, 180, 90), strict=True))

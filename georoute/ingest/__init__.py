@@ -1,1 +1,0 @@
-"""Any source of roads to the same ways, nodes and places; and the files that users bring."""

@@ -1,0 +1,154 @@
+"""Work out what a REGION is: a sample, a file, a region file, a graph, a box or a place."""
+
+import hashlib
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from georoute._files import check_readable
+from georoute._text import suggest
+from georoute.errors import InputError
+from georoute.geo.coordinates import Box, LatLon, box_round, read_box, read_pair
+from georoute.map_sources.extract import Extract
+from georoute.settings.regions import read_region_file, sample_files
+
+OSM_LIMIT_MB = 10_000
+TEXT_LIMIT_MB = 2_000
+PADDING_KM = 5.0
+_GRID_DEGREES = 0.02
+_KINDS = ".osm.pbf, .osm, .osm.gz, .osm.bz2, Overpass .json, .graphml, region .toml, edge .csv"
+
+
+@dataclass(frozen=True)
+class Source:
+    """Road data that has been found, but not yet read."""
+
+    name: str
+    read: Callable[[Sequence[str]], Extract]
+    digest: str | None  # of the content; None for what is not worth caching
+    clip: Box | None = None
+    points: Mapping[str, Any] = field(default_factory=dict)
+    renumbered: bool = False
+    download: tuple[Box, list[Path]] | None = None
+
+
+def find_source(region: Any, bbox: Any, place: str | None, *, refresh: bool) -> Source:
+    if bbox is not None and place is not None:
+        raise InputError("Give a box or a place, not both.")
+    box, name = None if bbox is None else read_box(bbox), None
+    if place is not None:
+        from georoute.map_sources.geocode import find_box
+
+        box, name = find_box(place, refresh=refresh)
+    if region is None:
+        if box is None:
+            raise InputError(
+                "Name a region: a sample (see `georoute samples`), a file or a --bbox."
+            )
+        return _downloaded(box, name or f"box {box}", refresh)
+    if isinstance(region, str | os.PathLike):
+        path = _path_of(region)
+        if path.suffix.lower() == ".toml":
+            return _from_region_file(path, box, refresh)
+        return replace(_from_file(path), clip=box)
+    if hasattr(region, "is_multigraph"):
+        from georoute.map_sources.osmnx_import import read_graph
+
+        return Source("osmnx graph", lambda classes: read_graph(region, classes, "This"), None, box)
+    raise InputError(f"A region is a name, a path or an osmnx graph, not {type(region).__name__}.")
+
+
+def box_for_trip(points: Sequence[LatLon]) -> Box:
+    """A box with room for detours, on a coarse grid so that like trips share one download."""
+    box = box_round(points)
+    box = box.padded(max(PADDING_KM, math.hypot(*box.size_km) / 4))
+    rounding = (math.floor, math.floor, math.ceil, math.ceil)
+    steps = (fit(edge / _GRID_DEGREES) for fit, edge in zip(rounding, box, strict=True))
+    return Box(*(round(step * _GRID_DEGREES, 6) for step in steps))
+
+
+def _path_of(region: str | os.PathLike[str]) -> Path:
+    path, samples = Path(region).expanduser(), sample_files()
+    if str(region).lower() in samples and not path.is_file():
+        return samples[str(region).lower()]
+    if not path.suffix and not os.path.exists(path):  # noqa: PTH110
+        raise InputError(
+            f"{str(region)!r} is neither a file nor a sample.{suggest(str(region), samples)} "
+            f"The samples are {', '.join(samples)}; for any other area use --place or --bbox."
+        )
+    return path
+
+
+def _from_region_file(path: Path, box: Box | None, refresh: bool) -> Source:
+    region = read_region_file(path)
+    try:
+        points = {name: _named_point(name, point) for name, point in region.points.items()}
+        file = path.parent / Path(region.file).expanduser() if region.file else None
+        if file and file.suffix.lower() == ".toml":
+            raise InputError("file should name road data, not another region file.")
+        place = None if box else region.place
+        source = find_source(file, box or region.bbox, place, refresh=refresh)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return replace(
+        source, name=region.name or path.stem, points=points, renumbered=region.renumbered
+    )
+
+
+def _named_point(name: str, point: Any) -> Any:
+    from georoute.farm_files.sites import site_of
+
+    try:
+        pair = read_pair(point) if isinstance(point, str) else None
+        return site_of(pair or point).location
+    except InputError as error:
+        raise InputError(f"points.{name}: {error}") from None
+
+
+def _from_file(path: Path) -> Source:
+    suffix = path.suffix.lower()
+    is_osm = suffix in (".pbf", ".osm", ".xml", ".gz", ".bz2")
+    check_readable(path, OSM_LIMIT_MB if is_osm else TEXT_LIMIT_MB)
+    if not is_osm and suffix not in (".json", ".graphml", ".csv", ".tsv", ".txt", ".xlsx"):
+        raise InputError(f"{path} is not a kind of region that can be read: {_KINDS}.")
+
+    def read(classes: Sequence[str]) -> Extract:
+        # Readers are imported here because a cached region needs none of them.
+        if is_osm:
+            from georoute.map_sources.osm_file import read_osm_files
+
+            return read_osm_files([path], classes)
+        if suffix == ".json":
+            from georoute.map_sources.overpass_json import read_overpass_json
+
+            return read_overpass_json(path, classes)
+        if suffix == ".graphml":
+            from georoute.map_sources.osmnx_import import read_graphml
+
+            return read_graphml(path, classes)
+        from georoute.map_sources.edge_table import read_edge_table
+
+        return read_edge_table(path)
+
+    return Source(path.name, read, suffix + _digest([path]))
+
+
+def _downloaded(box: Box, name: str, refresh: bool) -> Source:
+    from georoute.map_sources.osm_file import read_osm_files
+    from georoute.map_sources.overpass import download
+
+    tiles = download(box, refresh=refresh)
+    return Source(
+        name, lambda classes: read_osm_files(tiles, classes), _digest(tiles), download=(box, tiles)
+    )
+
+
+def _digest(paths: Sequence[Path]) -> str:
+    digest = hashlib.sha256()
+    for path in paths:
+        with path.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()

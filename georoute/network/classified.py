@@ -1,0 +1,193 @@
+"""A network with its roads classified and the farm's rules laid over it. Still no vehicle."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from georoute._arcs import BACKWARD, DIRECTIONS, both_arcs
+from georoute._lazy import lazy
+from georoute.network.local.selection import apply_rules
+from georoute.network.road_network import Network
+from georoute.roads.access import deciding_tags
+from georoute.roads.category import DECIDING_KEYS, NO_CATEGORY, Classification, classify, learn
+from georoute.roads.local_rules import LocalRule, judge_with_local_rules
+from georoute.roads.quantities import read_minutes
+from georoute.roads.road_user import RoadUser
+from georoute.roads.speed import class_cap_kmh, legal_kmh, limiting_tags
+from georoute.roads.tags import IS_NODE, OWN_ROAD, Tags
+from georoute.roads.verdict import Access, Verdict
+from georoute.settings.schema import CATEGORIES, RoadTables
+from georoute.wording.about_roads import Basis, MapNote
+from georoute.wording.reason import Reason
+
+_UNKNOWN_VALUES_LISTED = 8
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class EdgeClass:
+    """All that is known of a set of edges with the same tags and the same local rules."""
+
+    tags: Tags
+    rules: tuple[LocalRule, ...]
+    classification: Classification
+    ferry_km: float | None  # the length of the whole crossing
+
+    @property
+    def toll_per_km(self) -> float:
+        """By the last local rule that sets it."""
+        tolls = [rule.entry.toll_per_km for rule in self.rules]
+        return next((toll for toll in reversed(tolls) if toll is not None), 0.0)
+
+    @property
+    def ferry_minutes_per_km(self) -> float | None:
+        """By the ferry's `duration`, if it has one."""
+        duration = read_minutes(self.tags.get("duration", ""))
+        return duration / self.ferry_km if duration and self.ferry_km else None
+
+
+class ClassifiedNetwork:
+    """Edges sorted into classes, so that each distinct case is judged and priced only once.
+
+    `edge_class` gives each edge's index into `classes`, `category`, `guessed` and `toll_per_km`.
+    A class has an arc class for each direction, numbered as the arcs of an edge are.
+    """
+
+    def __init__(self, network: Network, tables: RoadTables, rules: Sequence[LocalRule]) -> None:
+        self.tables = tables
+        self.warnings = list(network.extract.notes)
+        edges_of_rules: list[np.ndarray] = []
+        if rules:
+            network, edges_of_rules, warnings = apply_rules(network, rules, tables)
+            self.warnings += warnings
+        self.network = network
+        self.edge_class, self.classes = self._sort_into_classes(rules, edges_of_rules)
+        self.category = np.array([each.classification.category for each in self.classes])
+        self.guessed = np.array([each.classification.guessed for each in self.classes])
+        self.toll_per_km = np.array([each.toll_per_km for each in self.classes])
+        self.ferries = [i for i, each in enumerate(self.classes) if each.ferry_km is not None]
+        self.warnings += self._unknown_values()
+
+        # Most classes differ only in tags that bar nobody, so they share an access case.
+        cases = [(deciding_tags(each.tags), tuple(map(id, each.rules))) for each in self.classes]
+        self._access_case, distinct = _numbered(cases)
+        rules_of = dict(zip(cases, (each.rules for each in self.classes), strict=True))
+        self._access_cases = [(dict(case[0]), rules_of[case]) for case in distinct]
+        self._speed_case, self._speed_cases = _numbered(
+            [limiting_tags(each.tags) for each in self.classes]
+        )
+        self._class_cap_kmh = np.array([class_cap_kmh(each.tags, tables) for each in self.classes])
+
+    def class_of(self, edge: int) -> EdgeClass:
+        return self.classes[self.edge_class[edge]]
+
+    @lazy
+    def arc_class(self) -> np.ndarray:
+        return both_arcs(self.edge_class)
+
+    @lazy
+    def arc_verdict(self) -> np.ndarray:
+        """Each arc's index into the list that `verdicts` gives."""
+        return both_arcs(self._access_case[self.edge_class])
+
+    def verdicts(self, user: RoadUser) -> list[Verdict]:
+        """Two verdicts for each access case: along the drawing, and against it."""
+        return [
+            verdict
+            for tags, rules in self._access_cases
+            for verdict in judge_with_local_rules(tags, rules, user, self.tables)
+        ]
+
+    def open_to_some(self, farm_business: bool) -> np.ndarray:
+        """Marks the edges that some truck or tractor may use on some day."""
+        usable = np.zeros(len(self._access_cases), dtype=bool)
+        for kind in ("truck", "tractor"):
+            verdicts = self.verdicts(RoadUser(kind, farm_business))
+            passable = [each.access != Access.CLOSED or each.may_open for each in verdicts]
+            usable |= np.reshape(passable, (-1, len(DIRECTIONS))).any(axis=1)
+        return usable[self._access_case].take(self.edge_class)
+
+    def speed_limits_kmh(self, user: RoadUser) -> np.ndarray:
+        """For each arc class, the most that the law and the road's class allow."""
+        legal = np.empty((len(self._speed_cases), len(DIRECTIONS)))
+        for number, tags in enumerate(self._speed_cases):
+            legal[number] = legal_kmh(dict(tags), user, "forward", self.tables)
+            if any("ward" in key for key, _ in tags):
+                legal[number, BACKWARD] = legal_kmh(dict(tags), user, "backward", self.tables)
+        return np.minimum(legal[self._speed_case], self._class_cap_kmh[:, None]).ravel()
+
+    def _sort_into_classes(
+        self, rules: Sequence[LocalRule], edges_of_rules: list[np.ndarray]
+    ) -> tuple[np.ndarray, list[EdgeClass]]:
+        network, tagsets = self.network, self.network.extract.tagsets
+
+        # Number each combination of rules that some edge is under.
+        combination = np.zeros(len(network.km), dtype=np.int64)
+        combinations: list[tuple[LocalRule, ...]] = [()]
+        for rule, edges in zip(rules, edges_of_rules, strict=True):
+            before, inverse = np.unique(combination[edges], return_inverse=True)
+            combination[edges] = len(combinations) + inverse
+            combinations += [(*combinations[index], rule) for index in before]
+
+        # A ferry's pace comes from its whole length, so each has a class of its own.
+        is_ferry = np.array([tags.get("route") == "ferry" for tags in tagsets])[network.tagset]
+        alike = np.where(is_ferry, len(tagsets) + network.way.astype(np.int64), network.tagset)
+        _, examples, edge_class = np.unique(
+            alike * len(combinations) + combination, return_index=True, return_inverse=True
+        )
+        way_km = np.bincount(network.way, network.km, len(network.extract.way_id))
+        by_tagset = self._classify_tagsets(way_km)
+        classes = []
+        for edge in examples.tolist():
+            tags, own_rules = tagsets[network.tagset[edge]], combinations[combination[edge]]
+            found = _overruled(tags, own_rules) or by_tagset[network.tagset[edge]]
+            ferry_km = float(way_km[network.way[edge]]) if is_ferry[edge] else None
+            classes.append(EdgeClass(tags, own_rules, found, ferry_km))
+        return edge_class.astype(np.int32), classes
+
+    def _classify_tagsets(self, way_km: np.ndarray) -> list[Classification]:
+        """The category of each tag set, after learning from the region."""
+        extract = self.network.extract
+        tagset_case, distinct = _numbered(
+            [tuple((k, tags[k]) for k in DECIDING_KEYS if k in tags) for tags in extract.tagsets]
+        )
+        cases, way_case = [dict(case) for case in distinct], tagset_case[extract.way_tagset]
+        km = np.bincount(way_case, way_km, len(cases))
+        ways = np.bincount(way_case[way_km > 0], minlength=len(cases))
+        medians = learn(zip(cases, km.tolist(), ways.tolist(), strict=True), self.tables)
+        found = [classify(tags, self.tables, medians) for tags in cases]
+        return [found[case] for case in tagset_case.tolist()]
+
+    def _unknown_values(self) -> list[Reason]:
+        km: Counter[str] = Counter()
+        class_km = np.bincount(self.edge_class, self.network.km)
+        for edge_class, length_km in zip(self.classes, class_km, strict=True):
+            km.update(dict.fromkeys(edge_class.classification.unread, length_km))
+        tags = tuple(tag for tag, _ in km.most_common(_UNKNOWN_VALUES_LISTED))
+        if len(km) > len(tags):
+            return [Reason(MapNote.MANY_UNKNOWN_VALUES, tags=tags, more=len(km) - len(tags))]
+        return [Reason(MapNote.UNKNOWN_VALUES, tags=tags)] if tags else []
+
+
+def _overruled(tags: Tags, rules: Sequence[LocalRule]) -> Classification | None:
+    """The classification of an edge whose surface tags do not decide it."""
+    if tags.get("route") == "ferry":
+        return Classification(NO_CATEGORY, False, Reason(Basis.FERRY))
+    if IS_NODE in tags:
+        return Classification(NO_CATEGORY, False, Reason(Basis.NODE))
+    for rule in reversed(rules):
+        if rule.entry.category:
+            basis = Reason(Basis.LOCAL_RULE, rule=rule.where)
+            return Classification(CATEGORIES.index(rule.entry.category), False, basis)
+    if OWN_ROAD in tags:
+        return Classification(len(CATEGORIES) - 1, True, Reason(Basis.OWN_ROAD))
+    return None
+
+
+def _numbered(keys: Sequence[Key]) -> tuple[np.ndarray, list[Key]]:
+    """Each key's number among the distinct keys, and those keys."""
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    return np.array([numbers[key] for key in keys], np.int32), list(numbers)

@@ -1,0 +1,111 @@
+"""Find a point by its name."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from georoute._lazy import lazy
+from georoute._text import fold, suggest
+from georoute.errors import InputError
+from georoute.geo.coordinates import LatLon, checked_point, read_pair
+from georoute.map_sources.extract import Place
+from georoute.network.road_network import Network
+
+SETTLEMENTS = (
+    *("city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood"),
+    *("isolated_dwelling", "farm", "allotments"),
+)
+SAME_PLACE_KM = 2.0
+_SAME_TOWN_KM = 6.0  # between a town's node and the middle of its outline
+
+
+class Gazetteer:
+    """The names of a region: its own named points, an edge table's vertices, and its places."""
+
+    def __init__(self, network: Network, points: Mapping[str, Any]) -> None:
+        self._network, self._points = network, points
+        self._folded_points = {fold(name): point for name, point in points.items()}
+
+    def locate(self, text: str) -> LatLon | int:
+        """Read a POINT. An edge table's vertex comes back as its number."""
+        point = self._folded_points.get(fold(text), text)
+        if not isinstance(point, str):
+            return point
+        if self._network.extract.schematic:
+            return self._vertex(point)
+        if pair := read_pair(point):
+            return checked_point(*pair)
+        places = self.namesakes(fold(point))
+        if len(places) == 1:
+            return LatLon(places[0].lat, places[0].lon)
+        if places:
+            choices = "; ".join(f"{LatLon(p.lat, p.lon)} ({p.type})" for p in places[:12])
+            raise InputError(
+                f"{len(places)} places are called {point.strip()}. Give one as lat,lon: {choices}."
+            )
+        names = [*self._points, *(name for p in self._network.extract.places for name in p.names)]
+        hint = suggest(point, names) or " Give a settlement's name, or lat,lon."
+        if not names:
+            hint = " Its data has no place names, so give lat,lon."
+        raise InputError(f"No place called {point.strip()!r} is in this region.{hint}")
+
+    def namesakes(self, folded_name: str) -> list[Place]:
+        """The distinct places of one name. A settlement hides a district named after it."""
+        places = self._by_name.get(folded_name, [])
+        places = [place for place in places if place.type in SETTLEMENTS] or places
+        distinct: list[Place] = []
+        for place in sorted(places, key=lambda place: (not place.is_node, rank(place))):
+            if not any(_are_one(place, other) for other in distinct):
+                distinct.append(place)
+        return distinct
+
+    @lazy
+    def settlements(self) -> list[Place]:
+        """Each settlement once, the largest types first."""
+        found = [
+            place
+            for name in self._by_name
+            for place in self.namesakes(name)
+            if place.type in SETTLEMENTS and fold(place.names[0]) == name
+        ]
+        return sorted(found, key=rank)
+
+    @lazy
+    def named_points(self) -> list[str]:
+        return list(self._points)
+
+    @lazy
+    def vertices(self) -> dict[str, int]:
+        """An edge table's vertices by name."""
+        count = self._network.vertices if self._network.extract.schematic else 0
+        order = np.argsort(self._network.extract.node_id[self._network.vertex_point[:count]])
+        return {self._network.vertex_name(vertex): vertex for vertex in order.tolist()}
+
+    @lazy
+    def _by_name(self) -> dict[str, list[Place]]:
+        index = defaultdict(list)
+        for place in self._network.extract.places:
+            for name in {fold(name) for name in place.names}:
+                index[name].append(place)
+        return dict(index)
+
+    def _vertex(self, text: str) -> int:
+        if text.strip() in self.vertices:
+            return self.vertices[text.strip()]
+        alike = [vertex for name, vertex in self.vertices.items() if fold(name) == fold(text)]
+        if len(alike) == 1:
+            return alike[0]
+        hint = suggest(text, self.vertices) or f" It has {', '.join(list(self.vertices)[:12])}."
+        raise InputError(f"The edge table has no vertex {text.strip()!r}.{hint}")
+
+
+def rank(place: Place) -> int:
+    return SETTLEMENTS.index(place.type) if place.type in SETTLEMENTS else len(SETTLEMENTS)
+
+
+def _are_one(place: Place, other: Place) -> bool:
+    is_outline = not place.is_node and place.type in ("city", "town", "village")
+    km = LatLon(place.lat, place.lon).km_to(LatLon(other.lat, other.lon))
+    return km <= (_SAME_TOWN_KM if is_outline and other.is_node else SAME_PLACE_KM)

@@ -1,0 +1,50 @@
+"""Get a source's network from the cache, or read, clip and build it."""
+
+from dataclasses import replace
+
+from georoute._progress import task
+from georoute.errors import InputError
+from georoute.geo.coordinates import box_order_hint, box_round
+from georoute.map_sources.extract import Extract
+from georoute.map_sources.source import Source
+from georoute.network import cache
+from georoute.network.build import build_network
+from georoute.network.road_network import Network
+
+
+def load_network(source: Source, classes: tuple[str, ...]) -> Network:
+    """`classes` are the values of `highway` that count as roads."""
+
+    def build() -> Network:
+        whole = extract = source.read(classes)
+        if source.clip and whole.schematic:
+            raise InputError(f"{source.name} is an edge table, which has no coordinates to clip.")
+        if source.clip and whole.segments().any():
+            extract = whole.clipped(source.clip)
+        with task("Building the road graph"):
+            network = build_network(replace(extract, renumbered=source.renumbered))
+        if network is None:
+            raise InputError(_why_no_roads(source, whole))
+        return network
+
+    key = source.digest and cache.key_of(source.digest, source.clip, source.renumbered, classes)
+    return cache.cached_network(key, build)
+
+
+def _why_no_roads(source: Source, whole: Extract) -> str:
+    if source.download:
+        box, tiles = source.download
+        for tile in tiles:  # An empty answer may be the server's fault, so it is not kept.
+            tile.unlink(missing_ok=True)
+        meant = box.swapped if max(abs(box.west), abs(box.east)) <= 90 else None
+        return f"There are no roads in the box {box}. {box_order_hint(meant)}"
+    known = whole.segments()
+    if source.clip and known.any():
+        lat, lon = whole.lat[known], whole.lon[known]
+        covered = box_round([(lat.min(), lon.min()), (lat.max(), lon.max())])
+        hint = f"{box_order_hint()} The file covers {covered}."
+        if source.clip.swapped.overlaps(covered):
+            hint = box_order_hint(source.clip.swapped)
+        return f"{source.name} has no roads in the box {source.clip}. {hint}"
+    lacking = " Its ways name nodes that it lacks." if len(whole.way_id) else ""
+    return f"{source.name} has no roads that a truck can drive.{lacking} Use another extract."

@@ -1,0 +1,196 @@
+"""The road graph. It depends on the map alone, never on a vehicle, a date or a price.
+
+An *edge* is the part of one way between two vertices. A node that can stop a vehicle (a gate, a
+ford, a height bar) becomes a *control edge* of no length, so one mechanism serves ways and nodes.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import shapely
+
+from georoute._arcs import (
+    for_each_arc,
+)
+from georoute._lazy import lazy
+from georoute.geo.coordinates import Box, LatLon
+from georoute.geo.geodesy import utm_epsg
+from georoute.map_sources.extract import FIRST_INVENTED_NODE, NO_WAY, Extract
+from georoute.roads.tags import IS_NODE, MERGED, Tags
+from georoute.wording.about_roads import RoadName
+from georoute.wording.reason import Reason
+
+if TYPE_CHECKING:
+    import pyproj
+
+
+class ForbiddenTurn(NamedTuple):
+    """A run of arcs that a restriction forbids, if it binds the vehicle."""
+
+    arcs: list[int]
+    restriction: int  # an index into the extract's restrictions
+    effect: str  # forbidden when the restriction is `no`, or when it is `only`
+
+
+@dataclass(frozen=True)
+class Network:
+    """Vertices and edges as arrays, over the points and tags of an extract."""
+
+    extract: Extract
+    along_km: np.ndarray  # for each of the extract's points, a running total of road length
+    vertex_point: np.ndarray
+    ends: np.ndarray  # each edge's two vertices
+    span: np.ndarray  # each edge's first and last point
+    km: np.ndarray
+    way: np.ndarray
+    tagset: np.ndarray
+    host: np.ndarray  # the road edge that a control edge adjoins; for a road edge, itself
+    boxes: np.ndarray  # a packed R-tree of the edges; see `rtree.py`
+    turns: list[ForbiddenTurn]
+
+    @property
+    def vertices(self) -> int:
+        return len(self.vertex_point)
+
+    @lazy
+    def tail(self) -> np.ndarray:
+        """The vertex that each arc leaves."""
+        return self.ends.ravel()
+
+    @lazy
+    def head(self) -> np.ndarray:
+        """The vertex that each arc enters."""
+        return self.ends[:, ::-1].ravel()
+
+    @lazy
+    def arc_km(self) -> np.ndarray:
+        return for_each_arc(self.km)
+
+    @lazy
+    def is_control(self) -> np.ndarray:
+        return self.span[:, 0] == self.span[:, 1]
+
+    @lazy
+    def at_grade(self) -> np.ndarray:
+        """The edges that can be joined from the side: no motorway, bridge, tunnel or ferry."""
+        return np.array([_is_at_grade(tags) for tags in self.extract.tagsets])[self.tagset]
+
+    @lazy
+    def bounds(self) -> Box:
+        return Box(*self.boxes[-1].tolist())
+
+    @property
+    def utm_zone(self) -> "pyproj.CRS":
+        import pyproj
+
+        west, south, east, north = self.bounds
+        return pyproj.CRS.from_epsg(utm_epsg((south + north) / 2, (west + east) / 2))
+
+    def edges_in(self, box: Box) -> np.ndarray:
+        """The road edges whose bounding boxes meet `box`."""
+        west, south, east, north = self.boxes[: len(self.km)].T
+        meet = (west <= box.east) & (east >= box.west) & (south <= box.north) & (north >= box.south)
+        return np.flatnonzero(meet & ~self.is_control)
+
+    def way_id(self, edge: int) -> int | None:
+        way = self.extract.way_id.item(self.way.item(edge))
+        return None if way == NO_WAY else way
+
+    def name_or_ref(self, edge: int) -> str | None:
+        name, ref = self.extract.labels[self.extract.way_label.item(self.way.item(edge))]
+        return name or ref or None
+
+    def road_name(self, edge: int) -> Reason:
+        """How a sentence names an edge: `Main Street (way 12)`."""
+        name, way = self.name_or_ref(edge), self.way_id(edge)
+        if self.is_control[edge]:
+            node = int(self.extract.node_id[self.span[edge, 0]])
+            return Reason(RoadName.NODE_ON_ROAD if name else RoadName.NODE, node=node, name=name)
+        if way:
+            return Reason(RoadName.NAMED_WAY if name else RoadName.WAY, way=way, name=name)
+        if name:
+            return Reason(RoadName.NAME, name=name)
+        if self.extract.schematic:
+            start, end = map(self.vertex_name, self.ends[edge])
+            return Reason(RoadName.BETWEEN, start=start, end=end)
+        return Reason(RoadName.OWN)
+
+    def vertex_name(self, vertex: int) -> str:
+        """An edge table's own name for the vertex, or else its OSM node id."""
+        node = self.extract.node_id.item(self.vertex_point.item(vertex))
+        if self.extract.schematic:
+            return self.extract.vertex_names[node]
+        return str(node if node > FIRST_INVENTED_NODE else self.vertex_location(vertex))
+
+    def vertex_location(self, vertex: int) -> LatLon:
+        point = self.vertex_point[vertex]
+        return LatLon(float(self.extract.lat[point]), float(self.extract.lon[point]))
+
+    def location(self, edge: int, fraction: float) -> LatLon:
+        points = slice(self.span[edge, 0], self.span[edge, 1] + 1)
+        along = self.along_km[points]
+        km = along[0] + fraction * self.km[edge]
+        lat, lon = (np.interp(km, along, v[points]) for v in (self.extract.lat, self.extract.lon))
+        return LatLon(float(lat), float(lon))
+
+    def lines(self, edges: np.ndarray) -> np.ndarray:
+        """Shapely lines of these road edges, in lon/lat."""
+        points, owner = ranges(self.span[edges, 0], self.span[edges, 1] + 1)
+        lon_lat = np.column_stack([self.extract.lon[points], self.extract.lat[points]])
+        return shapely.linestrings(lon_lat, indices=owner) if len(edges) else np.empty(0, object)
+
+    def sublines(self, edges: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """Shapely lines of these edges, each between two fractions of its length."""
+        if not len(edges):
+            return np.empty(0, object)
+        along, (first, last) = self.along_km, self.span[edges].T
+        start_km, end_km = (along[first] + share * self.km[edges] for share in (start, end))
+
+        # Take the points from the one before the first cut to the one after the second.
+        low = along.searchsorted(start_km, side="right").clip(first + 1, last)
+        high = along.searchsorted(end_km).clip(low, last)
+        points, owner = ranges(low - 1, high + 1)
+        lon_lat = np.column_stack([self.extract.lon[points], self.extract.lat[points]])
+
+        # Then slide those two outer points along their segments, to the cuts.
+        def cut_before(row: np.ndarray, point: np.ndarray, km: np.ndarray) -> np.ndarray:
+            back = (along[point] - km) / np.maximum(along[point] - along[point - 1], 1e-12)
+            return lon_lat[row] + back.clip(0, 1)[:, None] * (lon_lat[row - 1] - lon_lat[row])
+
+        last_row = (high - low + 2).cumsum() - 1
+        second_row = last_row - (high - low)
+        cuts = cut_before(second_row, low, start_km), cut_before(last_row, high, end_km)
+        lon_lat[second_row - 1], lon_lat[last_row] = cuts
+        return shapely.linestrings(lon_lat, indices=owner)
+
+    def osm_object(self, edge: int) -> str | None:
+        """The edge's source as in an OSM address: `way/12`, or `node/34` for a control edge."""
+        if self.is_control[edge]:
+            return f"node/{self.extract.node_id[self.span[edge, 0]]}"
+        way = self.way_id(edge)
+        return f"way/{way}" if way else None
+
+    def osm_url(self, osm_object: str | None) -> str | None:
+        # An object with a negative id was drawn in an editor, and is not on the site.
+        if not osm_object or "-" in osm_object or self.extract.renumbered:
+            return None
+        return f"https://www.openstreetmap.org/{osm_object}"
+
+
+def _is_at_grade(tags: Tags) -> bool:
+    apart = tags.get("highway", "").startswith("motorway") or tags.get("route") == "ferry"
+    # osmnx tags a whole merged edge as a bridge if any part of it is one.
+    raised = MERGED not in tags and any(tags.get(k, "no") != "no" for k in ("bridge", "tunnel"))
+    return not (apart or raised or IS_NODE in tags)
+
+
+def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """All the numbers of several ranges, and for each the range that it is from.
+
+    >>> [part.tolist() for part in ranges(np.array([5, 1]), np.array([7, 2]))]
+    [[5, 6, 1], [0, 0, 1]]
+    """
+    sizes = stops - starts
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return np.arange(len(owner)) + (starts - sizes.cumsum() + sizes)[owner], owner

@@ -1,0 +1,99 @@
+"""Turn OSM's turn restrictions into the runs of arcs that they forbid."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from georoute._arcs import DIRECTIONS, arc_of, edge_of, reverse
+from georoute.map_sources.extract import Restriction
+from georoute.network.road_network import ForbiddenTurn, Network
+
+_LONGEST_RUN = 200
+
+
+def forbidden_turns(network: Network) -> list[ForbiddenTurn]:
+    """A restriction whose members are missing or do not meet forbids nothing."""
+    if not network.extract.restrictions:
+        return []
+    walker = _Walker(network)
+    turns = []
+    for index, restriction in enumerate(network.extract.restrictions):
+        runs = list(walker.runs(restriction))
+        values = " ".join(restriction.tags.values()).lower()
+        if "no_" in values:
+            turns += [
+                ForbiddenTurn(run, index, "no") for run in runs if run[-1] != reverse(run[-2])
+            ]
+        if "only_" in values:
+            # Whoever comes by the `from` way must follow the whole run, so each exit is forbidden.
+            allowed = {tuple(run[:size]) for run in runs for size in range(2, len(run) + 1)}
+            for so_far in sorted({run[:-1] for run in allowed}):
+                exits = ((*so_far, arc) for arc in walker.leaving(network.head[so_far[-1]]))
+                turns += [
+                    ForbiddenTurn(list(run), index, "only") for run in exits if run not in allowed
+                ]
+    return turns
+
+
+class _Walker:
+    """Follows the members of a restriction along the arcs of a network."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._by_tail = np.argsort(network.tail, kind="stable")
+        self._tail_start = np.searchsorted(
+            network.tail[self._by_tail], np.arange(network.vertices + 1)
+        )
+        self._way = network.extract.way_id[network.way]
+        roads = np.flatnonzero(~network.is_control)
+        self._by_way = roads[np.argsort(self._way[roads], kind="stable")]
+        self._sorted_ways = self._way[self._by_way]
+        self._node = network.extract.node_id[network.vertex_point]
+
+    def leaving(self, vertex: int) -> list[int]:
+        return self._by_tail[self._tail_start[vertex] : self._tail_start[vertex + 1]].tolist()
+
+    def runs(self, restriction: Restriction) -> Iterator[list[int]]:
+        """Each run of arcs from a `from` way, through the via member, on to a `to` way."""
+        for way in restriction.from_ways:
+            low, high = np.searchsorted(self._sorted_ways, (way, way + 1))
+            for edge in self._by_way[low:high].tolist():
+                for arc in (arc_of(edge, direction) for direction in DIRECTIONS):
+                    at = self._node[self._network.head[arc]]
+                    if restriction.via_ways:
+                        yield from self._along_via_ways([arc], restriction)
+                    elif at == restriction.via_node:
+                        yield from self._through_node(arc, restriction)
+
+    def _through_node(self, arc: int, restriction: Restriction) -> Iterator[list[int]]:
+        u_turn = "u_turn" in " ".join(restriction.tags.values())
+        if u_turn and restriction.from_ways == restriction.to_ways:
+            # On a way that is not split at the node, going straight on is not the U-turn.
+            yield [arc, reverse(arc)]
+            return
+        for step in self._steps(arc):
+            if self._way[edge_of(step[-1])] in restriction.to_ways:
+                yield [arc, *step]
+
+    def _along_via_ways(self, start: list[int], restriction: Restriction) -> Iterator[list[int]]:
+        pending = [(start, frozenset[int]())]
+        while pending:
+            run, used = pending.pop()
+            for step in self._steps(run[-1]):
+                way = int(self._way[edge_of(step[-1])])
+                if way in restriction.to_ways and used == set(restriction.via_ways):
+                    yield run + step
+                elif (
+                    way in restriction.via_ways and len(run) < _LONGEST_RUN and step[-1] not in run
+                ):
+                    pending.append((run + step, used | {way}))
+
+    def _steps(self, arc: int) -> Iterator[list[int]]:
+        """The ways on from an arc: any control edges of the node, then one arc of road."""
+        for onward in self.leaving(self._network.head[arc]):
+            if onward == reverse(arc):
+                continue
+            if self._network.is_control[edge_of(onward)]:
+                yield from ([onward, *rest] for rest in self._steps(onward))
+            else:
+                yield [onward]

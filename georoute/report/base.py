@@ -1,0 +1,131 @@
+"""What every kind of result can be turned into."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Protocol
+
+from georoute._files import whole_file
+from georoute.errors import InputError
+from georoute.report import writers
+from georoute.report.context import CREDIT, Context
+from georoute.report.pages import templates
+from georoute.report.writers import Record, Sheet
+from georoute.routing.values import Pin
+from georoute.wording.reason import Reason
+
+FORMATS = (".html", ".json", ".csv", ".xlsx", ".geojson", ".gpkg")
+_NEED_COORDINATES = (".geojson", ".gpkg", ".gpx", ".graphml")
+
+
+class Warned(Protocol):
+    """Any result: it knows what its reader should be warned of."""
+
+    @property
+    def pins(self) -> Sequence[Pin]:
+        """The warnings that have a place on the map."""
+
+    @property
+    def notes(self) -> Sequence[Reason]:
+        """Those that have none."""
+
+
+class Report(ABC):
+    """Lays out a result's figures as a sentence, JSON, tables, layers, a map and a page.
+
+    It works out none of them. A new file format is an entry in `formats` and a case in `write`.
+    """
+
+    template: ClassVar[str]
+    formats: ClassVar[tuple[str, ...]] = FORMATS
+
+    def __init__(self, result: Warned, context: Context) -> None:
+        self._result, self.context = result, context
+
+    @abstractmethod
+    def headline(self) -> str:
+        """The answer in a sentence or two."""
+
+    @abstractmethod
+    def record(self) -> Record:
+        """The JSON."""
+
+    @abstractmethod
+    def sheets(self) -> dict[str, Sheet]:
+        """The tables of a workbook."""
+
+    @abstractmethod
+    def layers(self) -> dict[str, Sheet]:
+        """The layers of a GeoPackage. A GeoJSON file holds the first."""
+
+    @abstractmethod
+    def map(self) -> Record:
+        """The map's layers, legend and view."""
+
+    def main_table(self) -> Sheet:
+        """What a CSV file holds."""
+        return first(self.sheets())
+
+    def pins(self) -> Sequence[Pin]:
+        return self._result.pins
+
+    def notes(self) -> list[Reason]:
+        return [*self.context.notes, *self._result.notes]
+
+    def warnings(self) -> list[str]:
+        return [str(reason) for reason in (*(pin.reason for pin in self.pins()), *self.notes())]
+
+    def html(self) -> str:
+        from georoute.report.folium_map import embedded
+
+        page = templates().get_template(self.template)
+        return page.render(doc=self, context=self.context, map=embedded(self.map()))
+
+    def save(self, path: Path) -> None:
+        check_format(path, self.formats, schematic=self.context.schematic)
+        with whole_file(path) as scratch:
+            self.write(scratch, path.suffix.lower())
+
+    def write(self, path: Path, suffix: str) -> None:
+        if suffix == ".html":
+            path.write_text(self.html(), "utf-8", errors="replace")
+        elif suffix == ".json":
+            path.write_text(writers.json_text(self.record(), 2) + "\n", "utf-8", errors="replace")
+        elif suffix == ".csv":
+            writers.write_csv(path, self.main_table())
+        elif suffix == ".xlsx":
+            writers.write_xlsx(path, self.sheets() | {"About": self._about()})
+        elif suffix == ".geojson":
+            writers.write_geojson(path, first(self.layers()), CREDIT)
+        else:
+            writers.write_gpkg(path, self.layers(), CREDIT)
+
+    def envelope(self, **body: Any) -> Record:
+        """The keys that every command's JSON has, round its own."""
+        return {
+            "currency": self.context.currency,
+            "summary": self.headline(),
+            "warnings": self.warnings(),
+            **body,
+            "inputs": self.context.inputs(),
+        }
+
+    def _about(self) -> Sheet:
+        rows: list[tuple[str, object]] = [("Answer", self.headline()), *self.context.figures()]
+        rows += [("Warning", warning) for warning in self.warnings()]
+        return Sheet(
+            ("about", "value"), [{"about": key, "value": str(value)} for key, value in rows]
+        )
+
+
+def first(sheets: dict[str, Sheet]) -> Sheet:
+    return next(iter(sheets.values()))
+
+
+def check_format(path: Path, formats: Sequence[str], *, schematic: bool = False) -> None:
+    if path.suffix.lower() not in formats:
+        raise InputError(f"Cannot write {path}: the name must end in one of {', '.join(formats)}.")
+    if schematic and path.suffix.lower() in _NEED_COORDINATES:
+        raise InputError(
+            f"Cannot write {path}: an edge table has no coordinates. Use .html, .json or .csv."
+        )

@@ -1,0 +1,94 @@
+"""What a report needs to know beside the result itself: the region, the vehicle and the prices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from georoute.network.gazetteer import Gazetteer
+from georoute.routing.costing import Costing
+from georoute.settings.loading import load_config
+from georoute.wording.headlines import Figure
+from georoute.wording.numbers import amount_text
+from georoute.wording.reason import Kind, Reason
+
+CREDIT = "© OpenStreetMap contributors, ODbL"
+
+
+@dataclass(frozen=True)
+class Context:
+    """The circumstances of a result."""
+
+    region: str
+    gazetteer: Gazetteer
+    costing: Costing
+    notes: tuple[Reason, ...] = ()  # on the user's files
+
+    @property
+    def currency(self) -> str:
+        return self.costing.settings.currency
+
+    @property
+    def schematic(self) -> bool:
+        return self.costing.network.extract.schematic
+
+    def money(self, amount: float) -> str:
+        return f"{amount_text(amount)} {self.currency}"
+
+    def say(self, kind: Kind, /, **values: Any) -> Reason:
+        """A reason whose sums are in this currency."""
+        return Reason(kind, currency=self.currency, **values)
+
+    @property
+    def circumstances(self) -> str:
+        scenario = self.costing.scenario
+        if scenario.load_t:
+            kind = Figure.LOADED_WET if scenario.wet else Figure.LOADED
+        else:
+            kind = Figure.EMPTY_WET if scenario.wet else Figure.EMPTY
+        vehicle, load_t = scenario.vehicle_name, scenario.load_t
+        return str(Reason(kind, vehicle=vehicle, load_t=load_t, date=scenario.date))
+
+    @property
+    def data_source(self) -> str:
+        date = self.costing.network.extract.data_date
+        kind = Figure.DATED_MAP if date else Figure.UNDATED_MAP
+        kind = Figure.EDGE_TABLE if self.schematic else kind
+        return str(Reason(kind, region=self.region, date=date, credit=CREDIT))
+
+    def inputs(self) -> dict[str, object]:
+        scenario = self.costing.scenario
+        return {
+            "region": self.region,
+            "data_date": self.costing.network.extract.data_date,
+            "attribution": None if self.schematic else CREDIT,
+            "vehicle": scenario.vehicle_name,
+            "load": scenario.load_t,
+            "date": scenario.date.isoformat(),
+            "wet": scenario.wet,
+            "fuel_price": self.costing.settings.fuel_price,
+        }
+
+    def figures(self) -> Iterator[tuple[str, Reason | str]]:
+        """The rows of "Figures used"."""
+        scenario, settings = self.costing.scenario, self.costing.settings
+        yield from self.vehicle_figures(self.costing)
+        day = Figure.WET_DAY if scenario.wet else Figure.DRY_DAY
+        yield "Day", Reason(day, date=scenario.date, climate=settings.climate)
+        speeds = tuple(f"{name} {each.speed_kmh:g}" for name, each in settings.categories.items())
+        yield "Speeds", Reason(Figure.SPEEDS, speeds=speeds)
+        is_default = scenario.config.source == load_config().source
+        source = Figure.DEFAULT_SETTINGS if is_default else Figure.OWN_SETTINGS
+        yield "Settings", Reason(source, file=scenario.config.source)
+        yield "Roads", self.data_source
+
+    def vehicle_figures(self, costing: Costing) -> Iterator[tuple[str, Reason | str]]:
+        vehicle, user = costing.scenario.vehicle, costing.user
+        load = {"load_t": costing.scenario.load_t, "payload_t": vehicle.payload_t}
+        size = {"height_m": user.height_m, "width_m": user.width_m, "length_m": user.length_m}
+        fuel = {"empty": vehicle.fuel_l_per_100km, "per_tonne": vehicle.fuel_l_per_100tkm}
+        life = {"life_km": vehicle.life_km, "hours": vehicle.repair_hours_per_1000km}
+        yield "Vehicle", vehicle.description or costing.scenario.vehicle_name
+        yield "Load", Reason(Figure.LOAD, **load, weight_t=user.weight_t, axle_t=user.axle_t)
+        yield "Size", Reason(Figure.SIZE, **size)
+        yield "Fuel", self.say(Figure.FUEL, price=costing.settings.fuel_price, **fuel)
+        yield "Wear", self.say(Figure.WEAR, price=vehicle.price, **life)

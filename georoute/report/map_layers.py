@@ -1,0 +1,192 @@
+"""What a map shows, as the data that `static/map.js` draws. Text in it is plain, never HTML."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from georoute.geo.coordinates import Box, LatLon
+from georoute.network.classified import ClassifiedNetwork
+from georoute.network.gazetteer import rank
+from georoute.report.context import Context
+from georoute.report.writers import Record
+from georoute.roads.category import road_class
+from georoute.routing.values import Pin
+from georoute.routing.waypoints import Waypoint
+from georoute.settings.schema import CATEGORIES
+from georoute.wording.captions import CATEGORY_WORDS
+from georoute.wording.numbers import tonnes_text
+
+_UNITS_PER_DEGREE = 100_000
+_MOST_IN_VIEW = 12_000
+_MOST_NEAR_LINES = 8_000
+_MOST_NAMES = 600
+_CELL_DEGREES = 0.015
+
+
+def encode(lines: Any, tolerance: float = 1e-5) -> list[list[int]]:
+    """Each line as lat, lon, and then the steps from point to point, in 100,000ths of a degree."""
+    if not len(lines):
+        return []
+    lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+    points, owner = shapely.get_coordinates(lines, return_index=True)
+    units = np.round(points[:, ::-1] * _UNITS_PER_DEGREE).astype(np.int64)
+    goes_on = np.flatnonzero(owner[1:] == owner[:-1]) + 1
+    units[goes_on] -= units[goes_on - 1]
+    numbers = units.ravel().tolist()
+    return [
+        numbers[a:b] for a, b in pairwise((2 * owner.searchsorted(range(len(lines) + 1))).tolist())
+    ]
+
+
+def layer(name: str, items: Iterable[Record], *, on: bool = True, **options: Any) -> Record:
+    return {"name": name, "on": on, "items": list(items), **options}
+
+
+def marker(symbol: str, at: LatLon, title: str, **details: Any) -> Record:
+    return {"marker": symbol, "at": [round(at.lat, 6), round(at.lon, 6)], "title": title, **details}
+
+
+def point_items(symbol: str, waypoint: Waypoint, **details: Any) -> list[Record]:
+    """A point's marker, and a field's outline."""
+    items = [marker(symbol, waypoint.position, waypoint.name, **details)]
+    if not isinstance(waypoint.location, LatLon) and waypoint.location.area:
+        outlines = encode(shapely.get_parts(waypoint.location.boundary))
+        items.append({"lines": outlines, "colour": "field", "weight": 1, "fill": True})
+    return items
+
+
+def waypoint_items(
+    symbol: str, waypoints: Sequence[Waypoint], *, coloured: bool = False
+) -> Iterator[Record]:
+    for index, waypoint in enumerate(waypoints[:2000]):
+        if not waypoint.off_road:
+            amounts = {"Harvest": waypoint.site.tonnes, "Capacity": waypoint.site.capacity}
+            rows = [(key, tonnes_text(t)) for key, t in amounts.items() if t is not None]
+            colour = {"colour": series_colour(index)} if coloured else {}
+            named = symbol == "elevator" and len(waypoints) <= 20
+            yield from point_items(symbol, waypoint, rows=rows, named=named, **colour)
+
+
+def waypoint_points(waypoints: Sequence[Waypoint]) -> list[shapely.Point]:
+    return [shapely.Point(each.position[::-1]) for each in waypoints if not each.off_road]
+
+
+def pin_layer(pins: Sequence[Pin]) -> Record:
+    markers = (marker("warning", pin.at, str(pin.reason), link=pin.url) for pin in pins[:500])
+    return layer("Warnings", markers)
+
+
+def category_colour(category: str | None) -> str:
+    return f"category-{category}" if category else "ferry"
+
+
+def series_colour(index: int) -> str:
+    """A colour for each of several elevators."""
+    return f"series-{index % 8}"
+
+
+def category_legend() -> list[Record]:
+    keys = [
+        {"colour": category_colour(name), "text": f"{name} {words}"}
+        for name, words in CATEGORY_WORDS.items()
+    ]
+    return [*keys, {"colour": "ink", "dash": True, "text": "category guessed"}]
+
+
+def whole_map(
+    context: Context,
+    focus: Sequence[Any],
+    layers: Sequence[Record],
+    legend: Sequence[Record],
+    *,
+    background: str | None = "faint",
+) -> Record:
+    """A map that fits the `focus` geometries, over the roads and place names round them."""
+    network = context.costing.network
+    view = view_of(context, focus)
+    around = view.padded(max(2.0, 0.8 * max(view.size_km)))
+    if background:
+        look = "clear" if context.schematic else background
+        edges = most_important(context.costing.roads, network.edges_in(around), _MOST_IN_VIEW)
+        near = most_important(
+            context.costing.roads, _edges_near(context, focus, around), _MOST_NEAR_LINES
+        )
+        layers = [road_layer(context.costing.roads, np.union1d(edges, near), look), *layers]
+    return {
+        "view": corners(view),
+        "schematic": context.schematic,
+        "layers": [each for each in layers if each["items"]],
+        "names": place_names(context, around),
+        "legend": list(legend),
+    }
+
+
+def view_of(context: Context, focus: Sequence[Any]) -> Box:
+    if context.schematic or not len(focus):
+        return context.costing.network.bounds
+    return Box(*shapely.total_bounds(focus).tolist())
+
+
+def corners(box: Box) -> list[list[float]]:
+    return [[box.south, box.west], [box.north, box.east]]
+
+
+def place_names(context: Context, box: Box) -> list[list[Any]]:
+    network, gazetteer = context.costing.network, context.gazetteer
+    names = [[name, *network.vertex_location(v), 2] for name, v in gazetteer.vertices.items()]
+    names += [
+        [place.names[0], round(place.lat, 5), round(place.lon, 5), rank(place)]
+        for place in gazetteer.settlements
+        if box.overlaps(Box(place.lon, place.lat, place.lon, place.lat))
+    ]
+    return names[:_MOST_NAMES]
+
+
+def most_important(roads: ClassifiedNetwork, edges: np.ndarray, most: int) -> np.ndarray:
+    """Leave out whole classes of road, the least first, until few enough edges are left."""
+    if len(edges) <= most:
+        return edges
+    order = {name: index for index, name in enumerate(roads.tables.classes)}
+    ranks = np.array([order.get(road_class(each.tags), 0) for each in roads.classes])
+    ranks = ranks[roads.edge_class[edges]]
+    return edges[ranks < max(np.partition(ranks, most)[most], ranks.min() + 1)]
+
+
+def road_layer(
+    roads: ClassifiedNetwork, edges: np.ndarray, look: str, tolerance: float = 3e-5
+) -> Record:
+    """Roads with no popups. The look is `grey`, or by category: `faint` or `clear`."""
+    edge_class = roads.edge_class[edges]
+    category, guessed = roads.category[edge_class], roads.guessed[edge_class]
+    items = []
+    for index, name in reversed(list(enumerate((None, *CATEGORIES), start=-1))):
+        for is_guess in (True, False):
+            if len(chosen := edges[(category == index) & (guessed == is_guess)]):
+                lines = shapely.line_merge(shapely.multilinestrings(roads.network.lines(chosen)))
+                items.append(
+                    {
+                        "lines": encode(shapely.get_parts(lines), tolerance),
+                        "colour": "faint" if look == "grey" else category_colour(name),
+                        "dash": is_guess and look != "grey",
+                        "weight": 1.6 if index == 0 else 1.2,
+                        "opacity": 0.55 if look == "clear" else 0.38,
+                    }
+                )
+    return layer("Road network", items, canvas=True, under=True)
+
+
+def _edges_near(context: Context, focus: Sequence[Any], around: Box) -> np.ndarray:
+    def cells(points: np.ndarray) -> np.ndarray:
+        return np.floor(points / _CELL_DEGREES).astype(np.int64) @ (1, 100_000)
+
+    network = context.costing.network
+    edges = network.edges_in(around)
+    if len(edges) <= _MOST_IN_VIEW or not len(focus):
+        return edges[:0]
+    touched = np.unique(cells(shapely.get_coordinates(shapely.segmentize(focus, _CELL_DEGREES))))
+    neighbours = [x + y for x in (-1, 0, 1) for y in (-100_000, 0, 100_000)]
+    middles = (network.boxes[edges, :2] + network.boxes[edges, 2:]) / 2
+    return edges[np.isin(cells(middles), touched[:, None] + neighbours)]

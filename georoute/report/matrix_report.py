@@ -1,0 +1,113 @@
+"""The report and files of a matrix of trips."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from georoute._lazy import lazy
+from georoute._progress import task
+from georoute.costs.rates import HALF_A_CENT
+from georoute.report import map_layers, records
+from georoute.report.base import Report
+from georoute.report.context import Context
+from georoute.report.writers import Record, Sheet
+from georoute.routing.matrix import Matrix
+from georoute.wording.headlines import MatrixHeadline
+from georoute.wording.numbers import distance_text
+from georoute.wording.reason import paragraph
+
+_MOST_DRAWN = 600
+
+
+class MatrixReport(Report):
+    """A table of every trip, and a map of the cheapest from each start."""
+
+    template = "matrix.html"
+
+    def __init__(self, matrix: Matrix, context: Context) -> None:
+        super().__init__(matrix, context)
+        self.matrix = matrix
+
+    @lazy
+    def rows(self) -> list[Record]:
+        values = zip(*self.matrix.columns.values(), strict=True)
+        return [records.rounded(dict(zip(self.matrix.columns, row, strict=True))) for row in values]
+
+    def headline(self) -> str:
+        say, found = self.context.say, np.isfinite(self.matrix.columns["total"])
+        if not found.any():
+            return str(say(MatrixHeadline.NONE, count=len(found)))
+        total, saving = self.matrix.columns["total"][found], self.matrix.columns["saving"][found]
+        kind = MatrixHeadline.COSTS if np.ptp(total) > HALF_A_CENT else MatrixHeadline.ONE_COST
+        sentences = [say(kind, count=len(total), low=total.min(), high=total.max())]
+        if better := int((saving >= HALF_A_CENT).sum()):
+            sentences.append(say(MatrixHeadline.SAVES, count=better, most=saving.max()))
+        if missing := len(found) - len(total):
+            sentences.append(say(MatrixHeadline.MISSING, count=missing))
+        return paragraph(sentences)
+
+    def record(self) -> Record:
+        return self.envelope(method=self.matrix.method, trips=self.rows)
+
+    def sheets(self) -> dict[str, Sheet]:
+        return {"Trips": Sheet(tuple(self.matrix.columns), self.rows)}
+
+    def layers(self) -> dict[str, Sheet]:
+        lines = self._lines(range(len(self.rows)))
+        rows = [row | {"geometry": line} for row, line in zip(self.rows, lines, strict=True)]
+        return {"trips": Sheet(tuple(self.matrix.columns), rows)}
+
+    def map(self) -> Record:
+        totals = np.nan_to_num(self.matrix.columns["total"], nan=np.inf).reshape(
+            len(self.matrix.sources), -1
+        )
+        best = totals.argmin(axis=1) + np.arange(len(totals)) * totals.shape[1]
+        best = best[np.isfinite(totals.ravel()[best])]
+        others = np.setdiff1d(np.flatnonzero(np.isfinite(totals)), best)
+        others = others if len(best) + len(others) <= _MOST_DRAWN else others[:0]
+        drawn = [*others.tolist(), *best[:_MOST_DRAWN].tolist()]
+        lines = self._lines(drawn)
+        items = [
+            self._item(i, line)
+            for i, line in zip(drawn, map_layers.encode(lines, 5e-5), strict=True)
+        ]
+        main = "Cheapest trip from each start"
+        layers = [
+            map_layers.layer(
+                "Other trips",
+                (i | {"colour": "production", "weight": 2.5} for i in items[: len(others)]),
+            ),
+            map_layers.layer(
+                main, (i | {"colour": "accent", "weight": 4} for i in items[len(others) :])
+            ),
+            map_layers.layer("Starts", map_layers.waypoint_items("field", self.matrix.sources)),
+            map_layers.layer(
+                "Destinations", map_layers.waypoint_items("elevator", self.matrix.targets)
+            ),
+            map_layers.pin_layer(self.pins()),
+        ]
+        legend = [
+            {"colour": "accent", "text": main.lower()},
+            *([{"colour": "production", "text": "other trips"}] if len(others) else []),
+            {"marker": "field", "text": "start"},
+            {"marker": "elevator", "text": "destination"},
+        ]
+        focus = [*lines, *map_layers.waypoint_points([*self.matrix.sources, *self.matrix.targets])]
+        return map_layers.whole_map(self.context, focus, layers, legend, background="grey")
+
+    def _item(self, index: int, line: list[int]) -> Record:
+        row = self.rows[index]
+        rows = [("Cost", self.context.money(row["total"])), ("Length", distance_text(row["km"]))]
+        return {"lines": [line], "title": f"{row['from']} → {row['to']}", "rows": rows}
+
+    def _lines(self, indices: Sequence[int]) -> list[Any]:
+        lines = []
+        with task("Tracing the routes", len(indices)) as advance:
+            for index in indices:
+                pair = divmod(index, len(self.matrix.targets))
+                lines.append(
+                    None if pair in self.matrix.reasons else self.matrix.trip(*pair).cheapest.line
+                )
+                advance(1)
+        return lines

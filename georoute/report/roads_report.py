@@ -1,0 +1,150 @@
+"""The report and files of the classified network."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from georoute._lazy import lazy
+from georoute.network.osmnx_export import to_osmnx
+from georoute.report import map_layers, records
+from georoute.report.base import FORMATS, Report
+from georoute.report.context import Context
+from georoute.report.writers import Record, Sheet
+from georoute.routing.costing import Costing
+from georoute.routing.inventory import RoadInventory, edge_access
+from georoute.settings.schema import CATEGORIES
+from georoute.wording.headlines import RoadsHeadline
+from georoute.wording.reason import Reason
+
+MOST_DRAWN = 30_000
+_COLUMNS = (*records.SEGMENT_COLUMNS, "highway", "access", "rule")
+
+
+class RoadsReport(Report):
+    """Every road with its category, and the tags that are not understood."""
+
+    template = "roads.html"
+    formats = (*FORMATS, ".graphml")
+
+    def __init__(self, inventory: RoadInventory, context: Context) -> None:
+        super().__init__(inventory, context)
+        self.inventory, self.edges = inventory, inventory.edges
+
+    @lazy
+    def drawn(self) -> np.ndarray:
+        return map_layers.most_important(self.context.costing.roads, self.edges, MOST_DRAWN)
+
+    def headline(self) -> str:
+        km, guessed_km = self.inventory.km, self.inventory.guessed_km
+        if not guessed_km:
+            return str(Reason(RoadsHeadline.ALL_KNOWN, km=km))
+        return str(Reason(RoadsHeadline.GUESSED, km=km, share=guessed_km / km))
+
+    def record(self) -> Record:
+        by_category, guessed_by_category = (
+            {name: round(km, 3) for name, km in each.items()}
+            for each in (self.inventory.km_by_category, self.inventory.guessed_km_by_category)
+        )
+        return self.envelope(
+            # Sums of the rounded figures, so that the JSON adds up.
+            km=round(sum(by_category.values()), 3),
+            guessed_km=round(sum(guessed_by_category.values()), 3),
+            km_by_category=by_category,
+            guessed_km_by_category=guessed_by_category,
+            not_understood=[{"tag": tag, "count": n} for tag, n in self.inventory.not_understood],
+        )
+
+    def sheets(self) -> dict[str, Sheet]:
+        costing = self.context.costing
+        lines = (
+            [None] * len(self.edges)
+            if self.context.schematic
+            else costing.network.lines(self.edges)
+        )
+        pairs = zip(self.edges.tolist(), lines, strict=True)
+        return {
+            "Roads": Sheet(
+                _COLUMNS, [edge_record(costing, e) | {"geometry": line} for e, line in pairs]
+            )
+        }
+
+    def layers(self) -> dict[str, Sheet]:
+        return {"roads": self.main_table()}
+
+    def write(self, path: Path, suffix: str) -> None:
+        if suffix == ".graphml":
+            import osmnx
+
+            osmnx.save_graphml(to_osmnx(self.context.costing.roads), path)
+        else:
+            super().write(path, suffix)
+
+    def map(self) -> Record:
+        costing, network = self.context.costing, self.context.costing.network
+        ways: dict[tuple[int, int], Record] = {}
+        lines = map_layers.encode(network.lines(self.drawn), 2e-5)
+        for edge, line in zip(self.drawn.tolist(), lines, strict=True):
+            key = (network.way[edge], costing.roads.edge_class[edge])
+            if key not in ways:
+                ways[key] = edge_item(costing, edge) | {"lines": []}
+            ways[key]["lines"].append(line)
+        layers = [
+            map_layers.layer(
+                f"Category {name}" if name else "Ferries",
+                (
+                    item
+                    for item in ways.values()
+                    if item["colour"] == map_layers.category_colour(name)
+                ),
+                canvas=True,
+            )
+            for name in (None, *CATEGORIES[::-1])
+        ]
+        closed = [line for item in ways.values() if item["closed"] for line in item["lines"]]
+        barred = [{"lines": closed, "colour": "blocked", "weight": 4}] if closed else []
+        layers.append(
+            map_layers.layer("Closed to this vehicle", barred, on=False, canvas=True, key="blocked")
+        )
+        focus = [shapely.box(*network.bounds)]
+        return map_layers.whole_map(
+            self.context, focus, layers, map_layers.category_legend(), background=None
+        )
+
+
+def edge_record(costing: Costing, edge: int) -> Record:
+    network, edge_class = costing.network, costing.roads.class_of(edge)
+    found, access = edge_class.classification, edge_access(costing, edge)
+    return {
+        "from": network.vertex_name(network.ends[edge, 0]),
+        "to": network.vertex_name(network.ends[edge, 1]),
+        "way": network.way_id(edge),
+        "name": network.name_or_ref(edge),
+        "km": round(float(network.km[edge]), 3),
+        "category": found.category_name,
+        "guessed": found.guessed,
+        "why": str(found.basis),
+        "highway": edge_class.tags.get("highway"),
+        "access": access.state,
+        "rule": str(access.cause) if access.cause else None,
+    }
+
+
+def edge_item(costing: Costing, edge: int) -> Record:
+    """How a road is drawn, and its popup."""
+    record = edge_record(costing, edge)
+    rows = [
+        ("Category", f"{record['category'] or 'none'}{', guessed' * record['guessed']}"),
+        ("Why", record["why"]),
+        ("Access", ": ".join(filter(None, (record["access"], record["rule"])))),
+    ]
+    return {
+        "colour": map_layers.category_colour(record["category"]),
+        "dash": record["guessed"],
+        "weight": 2.2 if record["category"] == "I" else 1.7,
+        "closed": record["access"] == "closed",
+        "restricted": record["access"] in ("closed", "ends only"),
+        "title": record["name"] or "Unnamed road",
+        "rows": rows,
+        "link": costing.network.osm_url(costing.network.osm_object(edge)),
+    }

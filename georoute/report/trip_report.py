@@ -1,0 +1,289 @@
+"""The report and files of one trip."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+import shapely
+
+from georoute._lazy import lazy
+from georoute.costs.rates import HALF_A_CENT, Part, minutes
+from georoute.geo.coordinates import read_pair
+from georoute.network.path_lines import path_line
+from georoute.report import map_layers, records, writers
+from georoute.report.base import FORMATS, Report, check_format
+from georoute.report.charts import delay_chart
+from georoute.report.context import CREDIT, Context
+from georoute.report.writers import Record, Sheet
+from georoute.routing.obstacles import Detour
+from georoute.routing.path import PricedPath
+from georoute.routing.trip import Trip
+from georoute.routing.values import Segment
+from georoute.wording.headlines import TripDetail, TripHeadline
+from georoute.wording.numbers import distance_text
+from georoute.wording.reason import Reason, paragraph
+
+_CLOSED_KEY = {"colour": "blocked", "dots": True, "text": "cheaper, but not allowed"}
+
+
+class TripReport(Report):
+    """The three routes side by side, what forces detours, and how far to trust the guesses."""
+
+    template = "route.html"
+    formats = (*FORMATS, ".gpx")
+
+    def __init__(self, trip: Trip, context: Context) -> None:
+        super().__init__(trip, context)
+        self.trip = trip
+
+    @property
+    def title(self) -> str:
+        return " → ".join(waypoint.name for waypoint in self.trip.waypoints)
+
+    def headline(self) -> str:
+        trip, cheapest, shortest = self.trip, self.trip.cheapest, self.trip.shortest
+        say = partial(self.context.say, km=cheapest.km, total=cheapest.cost.total)
+        if not cheapest.km:
+            return str(say(TripHeadline.NOWHERE))
+        if trip.saving <= -HALF_A_CENT:
+            return str(say(TripHeadline.MISSED, loss=-trip.saving))
+        if cheapest.same_as(shortest):
+            is_fastest = cheapest.same_as(trip.fastest)
+            return str(say(TripHeadline.ALL_ONE if is_fastest else TripHeadline.IS_SHORTEST))
+        if trip.saving < HALF_A_CENT:
+            return str(say(TripHeadline.SAME_COST))
+        extra_km, share = max(cheapest.km - shortest.km, 0.001), trip.saving / shortest.cost.total
+        return str(say(TripHeadline.SAVES, extra_km=extra_km, saving=trip.saving, share=share))
+
+    def how_sure(self) -> str:
+        """What the guessed categories could change."""
+        say, path, worse = self.context.say, self.trip.cheapest, self.trip.sensitivity
+        if not (guessed_km := path.figures["guessed_km"]):
+            return str(say(TripDetail.NO_GUESS))
+        outcome = say(TripDetail.STILL_CHEAPEST, total=worse.total)
+        if worse.rival:
+            rival = {"rival_km": worse.rival.km, "rival_total": worse.rival.cost.total}
+            outcome = say(TripDetail.RIVAL_WINS, total=worse.total, **rival)
+        return paragraph(
+            [say(TripDetail.GUESSED, km=guessed_km, share=guessed_km / path.km), outcome]
+        )
+
+    def worth_checking(self) -> Iterator[tuple[Reason, str | None]]:
+        for guess in self.trip.sensitivity.worth_checking:
+            facts = {"road": guess.pin.reason, "km": guess.km, "cost": guess.extra_cost}
+            yield self.context.say(TripDetail.WORTH_CHECKING, **facts), guess.pin.url
+
+    def explain(self, detour: Detour) -> str:
+        _, *other_causes = dict.fromkeys(breach.cause for breach in detour.breaches)
+        further = Reason(TripDetail.FURTHER_ON, causes=tuple(other_causes[:3]))
+        kind = TripDetail.LONGER_DETOUR if detour.extra_km >= 0.001 else TripDetail.DETOUR
+        price = self.context.say(kind, cost=detour.extra_cost, km=detour.extra_km)
+        return paragraph([detour.breaches[0].pin.reason, further if other_causes else None, price])
+
+    @lazy
+    def figures(self) -> dict[str, Record]:
+        return {name: records.path_figures(path) for name, path in self.trip.routes.items()}
+
+    def chart(self) -> Record:
+        marks = {name: float(minutes(path.parts)) for name, path in self.trip.routes.items()}
+        return delay_chart(self.context.costing.scenario.curve, marks)
+
+    def itinerary(self) -> list[Record]:
+        """The stretches for reading: ways that follow on and are alike make one line."""
+        lines: list[Record] = []
+        at_km = 0.0
+        for _, run in groupby(self.trip.cheapest.segments, lambda s: (self._name(s), s.why)):
+            segments = list(run)
+            first, km = segments[0], sum(segment.km for segment in segments)
+            colour = map_layers.category_colour(first.category)
+            shown = {"name": self._name(first), "link": self._link(first), "colour": colour}
+            lines.append(vars(first) | shown | {"at_km": at_km, "km": km})
+            at_km += km
+        return lines
+
+    def record(self) -> Record:
+        return self.envelope(
+            method=self.trip.method,
+            routes={name: records.path_record(path) for name, path in self.trip.routes.items()},
+            points=list(self._points()),
+            detours=[
+                {
+                    "text": self.explain(detour),
+                    **records.rounded(
+                        {"extra_cost": detour.extra_cost, "extra_km": detour.extra_km}
+                    ),
+                    "blocks": [
+                        {"tag": str(breach.cause), **records.pin_record(breach.pin)}
+                        for breach in detour.breaches
+                    ],
+                }
+                for detour in self.trip.detours
+            ],
+            guesses=self._guesses(),
+        )
+
+    def sheets(self) -> dict[str, Sheet]:
+        stretches = [records.rounded(row) for row in records.segment_rows(self.trip.cheapest)]
+        return {"Stretches": Sheet(records.SEGMENT_COLUMNS, stretches), "Routes": self.routes()}
+
+    def routes(self) -> Sheet:
+        rows = [
+            {"route": name, **self.figures[name], "geometry": path.line}
+            for name, path in self.trip.routes.items()
+        ]
+        return Sheet(("route", *self.figures["cheapest"]), rows)
+
+    def layers(self) -> dict[str, Sheet]:
+        pins = [
+            records.pin_record(p) | {"geometry": shapely.Point(p.at[::-1])} for p in self.pins()
+        ]
+        return {
+            "routes": self.routes(),
+            "stretches": self.sheets()["Stretches"],
+            "warnings": Sheet(("text", "link"), pins),
+        }
+
+    def gpx(self) -> str:
+        check_format(Path("route.gpx"), self.formats, schematic=self.context.schematic)
+        marks = [
+            (a.name, *snap.at) for a, snap in zip(self.trip.waypoints, self.trip.snaps, strict=True)
+        ]
+        marks += [(str(pin.reason), pin.at.lat, pin.at.lon) for pin in self.pins()]
+        return writers.gpx_text(self.title, self.trip.cheapest.line, marks, CREDIT)
+
+    def write(self, path: Path, suffix: str) -> None:
+        if suffix == ".gpx":
+            path.write_text(self.gpx(), "utf-8")
+        else:
+            super().write(path, suffix)
+
+    def map(self) -> Record:
+        layers = [
+            *self.route_layers(),
+            map_layers.layer("Start and end", self._markers(), fixed=True),
+        ]
+        return map_layers.whole_map(
+            self.context, self._focus(), layers, map_layers.category_legend()
+        )
+
+    def view(self) -> list[list[float]]:
+        return map_layers.corners(map_layers.view_of(self.context, self._focus()))
+
+    def _focus(self) -> list[shapely.Geometry]:
+        points = [shapely.Point(waypoint.position[::-1]) for waypoint in self.trip.waypoints]
+        return [*(path.line for path in self.trip.routes.values()), *points]
+
+    def route_layers(self) -> list[Record]:
+        trip, layers = self.trip, []
+        if trip.sensitivity.rival:
+            layers.append(
+                self._plain_route(
+                    "Cheapest if guesses are too kind", trip.sensitivity.rival, "rival"
+                )
+            )
+        layers += [
+            self._plain_route("Fastest route", trip.fastest, "fastest"),
+            self._plain_route("Shortest route", trip.shortest, "shortest"),
+            map_layers.layer("Cheapest route", self._stretches()),
+            map_layers.layer("Forced detours", self._detours(), legend=[_CLOSED_KEY]),
+            map_layers.pin_layer(self.pins()),
+            map_layers.layer("Way to the road", self._approaches(), fixed=True),
+        ]
+        return [layer for layer in layers if layer["items"]]
+
+    def _plain_route(self, name: str, path: PricedPath, colour: str) -> Record:
+        rows = [
+            ("Length", distance_text(path.parts[Part.KM])),
+            ("Driving", f"{path.parts[Part.DRIVING]:.0f} min"),
+            ("Cost", self.context.money(path.cost.total)),
+        ]
+        item = {"lines": map_layers.encode([path.line]), "title": name, "rows": rows}
+        return map_layers.layer(
+            name, [item | {"colour": colour, "weight": 4}], on=False, key=colour
+        )
+
+    def _stretches(self) -> Iterator[Record]:
+        path = self.trip.cheapest
+        yield {"lines": map_layers.encode([path.line]), "colour": "paper", "weight": 10}
+        lines = map_layers.encode(
+            [path_line(path.costing.network, steps) for steps in path.segment_steps.each()]
+        )
+        for segment, line in zip(path.segments, lines, strict=True):
+            category = f"{segment.category}{', guessed' * segment.guessed}"
+            yield {
+                "lines": [line],
+                "colour": map_layers.category_colour(segment.category),
+                "weight": 6,
+                "dash": segment.guessed,
+                "title": self._name(segment),
+                "rows": [
+                    ("Category", category if segment.category else "none"),
+                    ("Why", segment.why),
+                    ("Length", distance_text(segment.km)),
+                    ("Driving", f"{segment.driving_minutes:.1f} min"),
+                ],
+                "link": self._link(segment),
+            }
+
+    def _name(self, segment: Segment) -> str:
+        unnamed = f"{segment.start} – {segment.end}" if self.context.schematic else "Unnamed road"
+        return segment.name or unnamed
+
+    def _link(self, segment: Segment) -> str | None:
+        return self.context.costing.network.osm_url(f"way/{segment.way}") if segment.way else None
+
+    def _detours(self) -> Iterator[Record]:
+        for detour in self.trip.detours:
+            text, block = self.explain(detour), detour.breaches[0].pin
+            line = map_layers.encode([detour.forbidden_line])
+            yield {"lines": line, "colour": "blocked", "weight": 2, "dots": True, "title": text}
+            yield map_layers.marker("blocked", block.at, text, link=block.url)
+
+    def _approaches(self) -> Iterator[Record]:
+        for waypoint, snap in zip(self.trip.waypoints, self.trip.snaps, strict=True):
+            if snap.km > 0.002:
+                line = shapely.LineString([waypoint.position[::-1], snap.at[::-1]])
+                yield {
+                    "lines": map_layers.encode([line]),
+                    "colour": "ink",
+                    "weight": 2,
+                    "dots": True,
+                }
+
+    def _markers(self) -> Iterator[Record]:
+        last = len(self.trip.waypoints) - 1
+        for index, (waypoint, snap) in enumerate(
+            zip(self.trip.waypoints, self.trip.snaps, strict=True)
+        ):
+            sign = "A" if index == 0 else "B" if index == last else str(index)
+            named = len(waypoint.name) <= 30 and read_pair(waypoint.name) is None
+            rows = [("To the road", distance_text(snap.km))]
+            yield from map_layers.point_items("stop", waypoint, sign=sign, rows=rows, named=named)
+
+    def _points(self) -> Iterator[Record]:
+        for waypoint, snap in zip(self.trip.waypoints, self.trip.snaps, strict=True):
+            at = (
+                [None, None] if self.context.schematic else [round(v, 7) for v in waypoint.position]
+            )
+            yield {
+                "name": waypoint.name,
+                "lat": at[0],
+                "lon": at[1],
+                "km_to_road": round(snap.km, 3),
+            }
+
+    def _guesses(self) -> Record:
+        sensitivity = self.trip.sensitivity
+        return {
+            "text": self.how_sure(),
+            "total_if_worse": round(sensitivity.total, 2),
+            "better_total_if_worse": round(sensitivity.rival.cost.total, 2)
+            if sensitivity.rival
+            else None,
+            "worth_checking": [
+                records.pin_record(guess.pin)
+                | records.rounded({"km": guess.km, "extra_cost": guess.extra_cost})
+                for guess in sensitivity.worth_checking
+            ],
+        }

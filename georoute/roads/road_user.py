@@ -1,0 +1,35 @@
+"""Who is driving, and when: all that the road rules ask about a trip."""
+
+import datetime
+from dataclasses import dataclass
+
+from georoute._lazy import lazy
+
+
+@dataclass(frozen=True)
+class RoadUser:
+    """With the defaults, a weightless vehicle on no particular day."""
+
+    kind: str
+    farm_business: bool
+    trailer: bool = False
+    weight_t: float = 0.0
+    rated_t: float = 0.0
+    axle_t: float = 0.0
+    height_m: float = 0.0
+    width_m: float = 0.0
+    length_m: float = 0.0
+    date: datetime.date | None = None
+    winter: bool = False
+    wet: bool = False
+
+    @lazy
+    def modes(self) -> tuple[str, ...]:
+        """The OSM vehicle classes that take this one in, the most specific first."""
+        own = "hgv" if self.kind == "truck" else "agricultural"
+        return own, "motor_vehicle", "vehicle", "access"
+
+    @lazy
+    def lesser_modes(self) -> tuple[str, ...]:
+        """Classes whose bans bind it too, but whose permissions do not help it."""
+        return ("motorcar", "goods") if self.kind == "truck" else ("motorcar",)

@@ -1,0 +1,144 @@
+"""One scenario's prices and permissions on one prepared graph, and the objectives that follow."""
+
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._lazy import lazy
+from georoute.costs.arc_prices import ArcPrices
+from georoute.costs.rates import Metric, Part, blend, minutes, money
+from georoute.costs.scenario import Scenario
+from georoute.errors import InputError
+from georoute.roads.turns import TurnRule, turn_rule
+from georoute.roads.verdict import Verdict
+from georoute.routing.prepared import PreparedGraph
+from georoute.search.arrays import Weights
+from georoute.search.delay_curve import FLAT, DelayCurve
+from georoute.search.engine import Objective
+from georoute.wording.reason import Reason
+
+METHODS = ("exact", "dijkstra")
+_TIE_BREAK = 1e-7  # Of routes that are equally short or fast, the cheaper is taken.
+
+
+class RestrictedTurn(NamedTuple):
+    """A restriction that bears on a link for this vehicle today."""
+
+    rule: TurnRule
+    relation: int
+
+    @property
+    def is_banned(self) -> bool:
+        """If not, it holds only at some hours, and the driver is warned."""
+        return self.rule.effect != "undecided"
+
+
+class Costing:
+    """What each link costs one vehicle on one day, and whether it may be driven."""
+
+    def __init__(self, prepared: PreparedGraph, scenario: Scenario) -> None:
+        self.prepared, self.scenario = prepared, scenario
+        self.roads, self.network, self.engine = prepared.roads, prepared.network, prepared.engine
+        self.settings = scenario.config.settings
+        bounds = self.network.bounds
+        self.user = scenario.road_user(latitude=(bounds.south + bounds.north) / 2)
+        self.snapper = prepared.snapper(self.settings.trip.farm_business)
+
+        self.verdicts = self.roads.verdicts(self.user)
+        self.restricted_turns = self._find_restricted_turns()
+        self.phases = prepared.link_phases(self.verdicts).copy()
+        self.phases[[link for link, turn in self.restricted_turns.items() if turn.is_banned]] = 0
+
+        self.prices = ArcPrices(self.roads, scenario, self.user, prepared.charges)
+        self._objectives = {"exact": self._objective(money, minutes, scenario.curve)}
+
+    def cheapest(self, method: str = "exact") -> Objective:
+        if method not in METHODS:
+            raise InputError(f"The method {method!r} is not known. Choose exact or dijkstra.")
+        exact = self._objectives["exact"]
+        return exact if method == "exact" else exact._replace(single_label=True)
+
+    @property
+    def shortest(self) -> Objective:
+        return self._least(Part.KM)
+
+    @property
+    def fastest(self) -> Objective:
+        return self._least(Part.DRIVING)
+
+    @lazy
+    def pessimistic(self) -> "Costing":
+        """The same permissions, with every guessed road priced one category worse."""
+        worse = copy.copy(self)
+        worse.prices = ArcPrices(
+            self.roads, self.scenario, self.user, self.prepared.charges, guesses_worse=True
+        )
+        worse._objectives = {"exact": worse._objective(money, minutes, self.scenario.curve)}
+        return worse
+
+    def total(self, parts: np.ndarray) -> np.ndarray:
+        """What a trip costs in all, from one row of `Part`s or from many."""
+        return money(parts) + self.scenario.curve(minutes(parts))
+
+    def verdict(self, arc: int) -> Verdict:
+        return self.verdicts[self.roads.arc_verdict[arc]]
+
+    @lazy
+    def warnings(self) -> list[Reason]:
+        """Those that hold for every trip: about the settings, the map and the local rules."""
+        return [*self.scenario.warnings(), *self.roads.warnings]
+
+    @lazy
+    def link_verdict(self) -> np.ndarray:
+        """Each link's index into `verdicts`."""
+        return self.roads.arc_verdict[self.prepared.link_arc]
+
+    @lazy
+    def has_notice(self) -> np.ndarray:
+        """Marks the links of which a driver should be told something."""
+        marks = np.array([bool(verdict.notices) for verdict in self.verdicts])[self.link_verdict]
+        marks[list(self.restricted_turns)] = True
+        return marks
+
+    def _find_restricted_turns(self) -> dict[int, RestrictedTurn]:
+        found: dict[int, RestrictedTurn] = {}
+        rule_by_tags: dict[tuple[tuple[str, str], ...], TurnRule | None] = {}
+        for link, index in self.prepared.banned_links.tolist():
+            turn = self.network.turns[index]
+            restriction = self.network.extract.restrictions[turn.restriction]
+            if (tags := tuple(restriction.tags.items())) not in rule_by_tags:
+                rule_by_tags[tags] = turn_rule(restriction.tags, self.user)
+            rule = rule_by_tags[tags]
+            if rule is None:
+                continue
+            if rule.effect == turn.effect or (rule.effect == "undecided" and link not in found):
+                found[link] = RestrictedTurn(rule, restriction.id)
+        return found
+
+    def _least(self, part: Part) -> Objective:
+        """Minimise one part, with a trace of the cost added to break ties."""
+        if part.name not in self._objectives:
+            spending = blend(money, minutes, self.scenario.curve.slope.max())
+            trace = _TIE_BREAK / (self.prices.dearest_km(spending) or 1)
+            metric = blend(lambda parts: parts[..., part], spending, trace)
+            self._objectives[part.name] = self._objective(metric, metric, FLAT)
+        return self._objectives[part.name]
+
+    def _objective(self, spent: Metric, taken: Metric, curve: DelayCurve) -> Objective:
+        """Minimise `spent + curve(taken)`."""
+        link_money, entry_money = self._link_weights(spent)
+        link_minutes, entry_minutes = (
+            (link_money, entry_money) if taken is spent else self._link_weights(taken)
+        )
+        weights = Weights(link_money, link_minutes, self.phases, entry_money, entry_minutes)
+        metrics = spent, taken, blend(spent, taken, curve.slope[-1])
+        scale = self.prepared.landmark_scale(self.prices, metrics)
+        return Objective(weights, curve, scale, self.settings.search.memory_mb)
+
+    def _link_weights(self, metric: Metric) -> tuple[np.ndarray, np.ndarray]:
+        """Each link's weight with its charge on entering, and those charges alone."""
+        charges, charged = self.prices.of_entries(metric).copy(), self.prepared.charged_links
+        weights = self.prices.of_every_arc(metric).take(self.prepared.link_arc)
+        weights[charged] += charges[self.engine.graph.links["entry"][charged]]
+        return weights, charges

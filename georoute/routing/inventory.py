@@ -1,0 +1,75 @@
+"""A region's roads, counted and described as one vehicle sees them."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import DIRECTIONS, arc_of
+from georoute._lazy import lazy
+from georoute.roads.verdict import Access
+from georoute.routing.costing import Costing
+from georoute.routing.values import Pin
+from georoute.settings.schema import CATEGORIES
+from georoute.wording.about_roads import Cause
+from georoute.wording.reason import Reason
+
+
+class EdgeAccess(NamedTuple):
+    """How an edge may be used, taking both directions together."""
+
+    state: str  # open, one way, ends only or closed
+    cause: Reason | None
+
+
+class RoadInventory:
+    """Lengths by category, and the tags that are not understood."""
+
+    def __init__(self, costing: Costing) -> None:
+        self.costing, self.pins = costing, list[Pin]()
+        roads = costing.roads
+        self.edges = np.flatnonzero(~costing.network.is_control)
+        km = np.bincount(roads.edge_class, costing.network.km)
+        self.km_by_category, self.guessed_km_by_category = (
+            {name: float(each[roads.category == i].sum()) for i, name in enumerate(CATEGORIES)}
+            for each in (km, km * roads.guessed)
+        )
+
+    @property
+    def km(self) -> float:
+        return sum(self.km_by_category.values())
+
+    @property
+    def guessed_km(self) -> float:
+        return sum(self.guessed_km_by_category.values())
+
+    @property
+    def notes(self) -> list[Reason]:
+        return self.costing.warnings
+
+    @lazy
+    def not_understood(self) -> list[tuple[str, int]]:
+        """Each such tag, and on how many ways or nodes it stands; the commonest first."""
+        roads, network = self.costing.roads, self.costing.network
+        nodes = network.extract.node_id[network.span[:, 0]]
+        objects = np.where(network.is_control, nodes, network.way)
+        counts = np.bincount(np.unique([roads.edge_class, objects], axis=1)[0])
+        examples = np.unique(roads.edge_class, return_index=True)[1]
+        found = Counter[str]()
+        for edge, count in zip(examples.tolist(), counts.tolist(), strict=True):
+            tags = set(roads.class_of(edge).classification.unread)
+            for direction in DIRECTIONS:
+                tags.update(self.costing.verdict(arc_of(edge, direction)).unread)
+            found.update(dict.fromkeys(sorted(tags), count))
+        return found.most_common()
+
+
+def edge_access(costing: Costing, edge: int) -> EdgeAccess:
+    verdicts = (costing.verdict(arc_of(edge, direction)) for direction in DIRECTIONS)
+    kindest, strictest = sorted(verdicts, key=lambda verdict: verdict.access)
+    cause = kindest.cause or strictest.cause
+    if cause and cause.kind is Cause.WRONG_WAY:  # An edge as a whole has no flow to go against.
+        cause = Reason(Cause.TAG, **cause.values)
+    if kindest.access == Access.OPEN and strictest.access == Access.CLOSED:
+        return EdgeAccess("one way", cause)
+    return EdgeAccess(kindest.access.name.lower().replace("_", " "), cause)

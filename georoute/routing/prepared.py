@@ -1,0 +1,137 @@
+"""A classified network made ready for searching, for every vehicle, load, date and price."""
+
+import functools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from georoute._arcs import both_arcs, for_each_arc
+from georoute._lazy import RecentValues
+from georoute._progress import task
+from georoute.costs.arc_prices import ArcPrices
+from georoute.costs.rates import Metric, blend, minutes, money
+from georoute.costs.scenario import Scenario
+from georoute.network import cache
+from georoute.network.charge_zones import ChargeZones
+from georoute.network.classified import ClassifiedNetwork
+from georoute.network.road_network import Network
+from georoute.network.snapping import Snapper
+from georoute.network.states import build_states
+from georoute.roads.local_rules import LocalRule
+from georoute.roads.road_user import RoadUser
+from georoute.roads.verdict import Access, Verdict
+from georoute.search.arrays import LANDMARKS, LINK, StateGraph
+from georoute.search.components import components
+from georoute.search.engine import Engine
+from georoute.search.landmarks import measure_landmarks
+from georoute.search.phases import arc_phases
+from georoute.search.state_graph import find_spurs, make_graph
+from georoute.settings.loading import load_config
+from georoute.settings.schema import RoadTables
+
+_PHASE_TABLES_KEPT = 8
+
+
+class PreparedGraph:
+    """The graph of states, its landmarks, and what joins points to it.
+
+    The landmarks are measured once, for the default truck with every road open. `landmark_scale`
+    turns their distances into lower bounds for any other prices.
+    """
+
+    def __init__(
+        self, network: Network, tables: RoadTables, rules: Sequence[LocalRule], *, on_disk: bool
+    ) -> None:
+        self.roads = ClassifiedNetwork(network, tables, rules)
+        self.network = self.roads.network
+        self._on_disk = on_disk
+        self._shape_key = cache.key_of(self.network.ends, self.network.turns)
+        self._snappers = RecentValues[Snapper](2)
+        self._phases = RecentValues[np.ndarray](_PHASE_TABLES_KEPT)
+
+        usual = Scenario.of(load_config())
+        self._usual_prices = ArcPrices(self.roads, usual, RoadUser("truck", True))
+        self._usual_metrics = money, minutes, blend(money, minutes, usual.curve.slope[-1])
+        weights = np.array(
+            [self._usual_prices.of_lighter_direction(m) for m in self._usual_metrics]
+        )
+
+        zones = ChargeZones(self.roads)
+        build = functools.partial(self._build, zones, weights)
+        arrays = self._cached("search", build, zones.of_edge, weights)
+        arrays["links"] = arrays["links"].view(LINK)
+        graph = StateGraph(*(arrays[name] for name in StateGraph._fields))
+        self.engine = Engine(graph, arrays["landmarks"])
+        self.banned_links = arrays["banned"]  # rows of a link and the `ForbiddenTurn` that it ends
+        self.charges = zones.charges(arrays["entries"])
+        self.link_arc = np.ascontiguousarray(graph.links["arc"])
+        self.charged_links = np.flatnonzero(graph.links["entry"])
+        self._landmark_units = arrays["units"]
+
+    def landmark_scale(self, prices: ArcPrices, metrics: Sequence[Metric]) -> np.ndarray:
+        """The least that a unit of each of the landmarks' three metrics is worth in `metrics`."""
+        pairs = zip(metrics, self._usual_metrics, strict=True)
+        ratios = [prices.least_ratio(own, self._usual_prices, usual) for own, usual in pairs]
+        return self._landmark_units * ratios
+
+    def link_phases(self, verdicts: Sequence[Verdict]) -> np.ndarray:
+        """The phases that each link is open in. Vehicles with the same access share the array."""
+        access = bytes(verdict.access for verdict in verdicts)
+        return self._phases.get(access, lambda: self._find_phases(np.frombuffer(access, np.uint8)))
+
+    def snapper(self, farm_business: bool) -> Snapper:
+        return self._snappers.get(farm_business, lambda: self._make_snapper(farm_business))
+
+    def _build(self, zones: ChargeZones, edge_weights: np.ndarray) -> cache.Entry:
+        network = self.network
+        with task("Preparing the search", LANDMARKS) as advance:
+            states = build_states(network, np.flatnonzero(zones.of_edge))
+            entries, link_entry = zones.entries(states)
+            spurs = find_spurs(network.ends, network.vertices)
+            graph = make_graph(
+                states.vertex, states.first_link, states.arc, states.head, link_entry, spurs
+            )
+            landmarks, units = measure_landmarks(graph, network.ends, list(edge_weights), advance)
+        return graph._asdict() | {
+            "links": graph.links.view(np.uint8),
+            "landmarks": landmarks,
+            "units": units,
+            "banned": states.banned,
+            "entries": entries,
+        }
+
+    def _make_snapper(self, farm_business: bool) -> Snapper:
+        network, usable = self.network, self.roads.open_to_some(farm_business)
+
+        def find_components() -> cache.Entry:
+            tails, heads = network.ends.T
+            own = components(tails[usable], heads[usable], network.vertices)
+            island = components(own[tails[~usable]], own[heads[~usable]], own.max() + 1)
+            return {"component": own, "island": island}
+
+        found = self._cached("components", find_components, usable)
+        return Snapper(network, usable & network.at_grade, found["component"], found["island"])
+
+    def _find_phases(self, access_by_verdict: np.ndarray) -> np.ndarray:
+        network, access = self.network, access_by_verdict[self.roads.arc_verdict]
+        is_open, ends_only = access == Access.OPEN, access == Access.ENDS_ONLY
+
+        # An open gate on an ends-only road is part of that road, not a public road of its own.
+        gates = np.flatnonzero(network.is_control)
+        on_open_road = np.zeros(network.vertices, dtype=bool)
+        open_roads = is_open & ~for_each_arc(network.is_control)
+        on_open_road[network.tail[open_roads]] = on_open_road[network.head[open_roads]] = True
+        arm, centre = network.ends[gates].T
+        np.logical_or.at(on_open_road, centre, on_open_road[arm])
+        inner_gates = both_arcs(gates[~on_open_road[centre]])
+        ends_only[inner_gates] |= is_open[inner_gates]
+        is_open[inner_gates] = False
+
+        phases = arc_phases(network.tail, network.head, network.arc_km, is_open, ends_only)
+        return phases[self.link_arc]
+
+    def _cached(
+        self, name: str, build: Callable[[], cache.Entry], *inputs: np.ndarray
+    ) -> cache.Entry:
+        key = cache.key_of(name, self._shape_key, *inputs) if self._on_disk else None
+        return cache.cached(key, build)

@@ -1,0 +1,107 @@
+"""Labels: partial trips, and the test of which of them are needless."""
+
+from typing import Any
+
+from georoute._compiled import inline
+from georoute.search import heap
+from georoute.search.arrays import (
+    BLEND,
+    LABELS,
+    MINUTES,
+    MONEY,
+    NONE,
+    QUEUED,
+    Search,
+)
+from georoute.search.delay_curve import DelayCurve, delay_cost, interval_at
+from georoute.search.landmarks import least_total, still_to_go
+
+_ROUNDING = 1e-10  # Without it, sums of the same roads in another order would all be kept.
+
+
+@inline
+def draft(search: Search, parent: int) -> Any:
+    """Start a label in the first free row, as a copy of its parent. `offer` may then keep it."""
+    labels = search.memory.labels
+    label, origin = labels[search.memory.tally[LABELS]], labels[parent]
+    label.money, label.minutes, label.steps = origin.money, origin.minutes, origin.steps
+    label.state, label.link, label.leg, label.phase = (
+        origin.state,
+        origin.link,
+        origin.leg,
+        origin.phase,
+    )
+    label.parent, label.first_link, label.stop, label.slot = parent, NONE, NONE, NONE
+    label.beaten, label.may_turn = False, False
+    if origin.stop != NONE:  # A new leg begins.
+        label.leg, label.phase = origin.stop, 0
+    return label
+
+
+@inline
+def offer(search: Search, label: Any) -> None:
+    """Queue the draft, unless a rival makes it needless."""
+    mode, memory, bounds = search.mode, search.memory, search.bounds
+    to_go = (0.0, 0.0, 0.0)
+    if not (mode.one_to_many or mode.single_label):
+        if label.stop == NONE:
+            to_go = still_to_go(bounds, search.graph.vertex[label.state], label.leg + 1)
+        else:
+            later = bounds.later[label.stop]
+            to_go = (later[MONEY], later[MINUTES], later[BLEND])
+    if label.stop == NONE and not _takes_a_place(search, label, to_go[MINUTES]):
+        return
+    key = least_total(search.curve, label.money, label.minutes, to_go)
+    heap.push(memory.heap_key, memory.heap_item, memory.tally[QUEUED], key, memory.tally[LABELS])
+    memory.tally[QUEUED] += 1
+    memory.tally[LABELS] += 1
+
+
+@inline
+def _takes_a_place(search: Search, label: Any, minutes_to_go: float) -> bool:
+    """Put the draft first in its slot and drop the rivals that it beats, unless one beats it."""
+    labels, newest, index = search.memory.labels, search.memory.newest, search.memory.tally[LABELS]
+    by_link = search.mode.edge_based and label.link != NONE
+    slot = len(search.graph.vertex) + label.link if by_link else label.state
+    first = newest[slot] if newest[slot] < index and labels[newest[slot]].slot == slot else NONE
+
+    rival = first
+    while rival != NONE:
+        if _beats(search, labels[rival], label, minutes_to_go):
+            return False
+        rival = labels[rival].rival
+
+    last_kept, rival = index, first
+    while rival != NONE:
+        if _beats(search, label, labels[rival], minutes_to_go):
+            labels[rival].beaten = True
+        else:
+            labels[last_kept].rival = rival
+            last_kept = rival
+        rival = labels[rival].rival
+    labels[last_kept].rival = NONE
+    label.slot, newest[slot] = slot, index
+    return True
+
+
+@inline
+def _beats(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
+    """Dominance: whether label `a` makes `b` needless, however the trip goes on."""
+    if a.leg != b.leg or a.phase > b.phase:
+        return False
+    if search.mode.single_label:
+        return _total(search.curve, a) <= _total(search.curve, b)
+    is_cheaper, is_quicker = a.money <= b.money + _ROUNDING, a.minutes <= b.minutes + _ROUNDING
+    if is_cheaper == is_quicker:
+        return is_cheaper
+    # However the trip goes on, a minute is worth something between the least and the greatest
+    # slope that it can still meet.
+    curve = search.curve
+    interval = interval_at(curve, min(a.minutes, b.minutes) + minutes_to_go)
+    worth = curve.least_slope[interval] if is_quicker else curve.greatest_slope[interval]
+    return a.money - b.money <= worth * (b.minutes - a.minutes) + _ROUNDING
+
+
+@inline
+def _total(curve: DelayCurve, label: Any) -> float:
+    return label.money + delay_cost(curve, label.minutes)

@@ -1,0 +1,125 @@
+"""Read the TOML files that users write, and explain what is wrong with one."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from georoute._files import read_bytes
+from georoute._text import decode, fold, number_readings, suggest
+from georoute.errors import InputError
+
+FORMAT = 1
+LIMIT_MB = 10
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    if isinstance(value, str):
+        readings = number_readings(value)
+        if len(readings) > 1:
+            raise ValueError("can be read as thousands or as decimals; write it without quotes")
+        return readings.pop() if readings else value
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False, le=1e15)]
+Positive = Annotated[Number, Field(ge=1e-6)]
+NotNegative = Annotated[Number, Field(ge=0)]
+
+
+class Section(BaseModel):
+    """A table whose keys are all known."""
+
+    model_config = ConfigDict(frozen=True, str_strip_whitespace=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, values: Any) -> Any:
+        for key in values if isinstance(values, Mapping) else ():
+            if key not in cls.model_fields:
+                hint = suggest(str(key), cls.model_fields)
+                raise _UnknownKey(key, hint or f" The keys are {', '.join(cls.model_fields)}.")
+        return values
+
+
+class StoredFile(Section):
+    """The top table of a file that users keep, with the version of its format."""
+
+    format: int = FORMAT
+
+    @model_validator(mode="after")
+    def _refuse_newer_formats(self) -> Self:
+        if self.format != FORMAT:
+            raise ValueError(f"format {self.format} is not known to this version; upgrade georoute")
+        return self
+
+
+class _UnknownKey(ValueError):
+    """Carries a key that no table has, and a hint, through pydantic."""
+
+
+Model = TypeVar("Model", bound=Section)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    if path.is_file() and path.stat().st_size == 0:
+        return {}
+    text = decode(read_bytes(path, LIMIT_MB), path)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path} is not valid TOML: it is nested too deeply.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.{_syntax_hint(text, error)}") from None
+
+
+def _syntax_hint(text: str, error: Exception) -> str:
+    found = re.search(r"line (\d+)", str(error))
+    line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
+    if re.search(r"=\s*\d+[,\s]\d", line):
+        return f" Write numbers with a decimal point and no spaces, unlike `{line[:60]}`."
+    if re.search("[“”«»„]", line):
+        return ' Use straight quotes (").'
+    return f" The line is `{line[:60]}`." if line else ""
+
+
+def validated(model: type[Model], values: Any, source: str) -> Model:
+    """Check `values`; an error names `source`, the key and the cause."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    keys = [str(part) for part in error["loc"] if isinstance(part, str) and part != "[key]"]
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, _UnknownKey):
+        raise InputError(
+            f"{source}: unknown key {'.'.join([*keys, cause.args[0]])}.{cause.args[1]}"
+        )
+    problem = str(cause or error["msg"]).removeprefix("Input ").rstrip(".")
+    if error["type"] == "missing":
+        problem = "is missing"
+    elif error["type"] == "greater_than_equal" and error["ctx"]["ge"] == 1e-6:
+        problem = "should be greater than 0"
+    elif error["type"] in ("model_type", "dict_type"):
+        problem = "should be a table of keys and values"
+    if not isinstance(error["input"], Mapping):
+        problem += f" (found {repr(error['input'])[:60]})"
+    raise InputError(f"{source}: {'.'.join(keys)} {problem}.".replace(":  ", ": "))
+
+
+def fold_keys(values: Mapping[str, Any], known: Mapping[str, Any]) -> dict[str, Any]:
+    """Spell each key of `values` as `known` does, where they differ only in letter case."""
+    spellings = {fold(key): key for key in known}
+    return {spellings.get(fold(str(key)), str(key)): value for key, value in values.items()}

@@ -1,0 +1,1 @@
+"""What georoute says about roads, trips and files, and the values that stand for it until then."""

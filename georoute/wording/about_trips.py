@@ -1,0 +1,80 @@
+"""Why a point joins the roads where it does, why there is no route, and why grain stays behind."""
+
+from enum import unique
+
+from georoute.wording.reason import Kind
+
+
+@unique
+class Joining(Kind):
+    """A point that does not simply join its nearest road."""
+
+    BEHIND_CLOSURE = (
+        "The road nearest to {point} is cut off by a closed road or a barrier, "
+        "so the route uses one {km:distance} away."
+    )
+    NOT_CONNECTED = (
+        "The road nearest to {point} does not connect to the rest of the trip, "
+        "so the route uses one {km:distance} away."
+    )
+    ALL_CLOSED = (
+        "No road within {limit_km:distance} of {point}: every road of the region is closed."
+    )
+    SWAPPED = (
+        "No road within {limit_km:distance} of {point}: the nearest is {km:distance} away. "
+        "Points are lat,lon: did you mean {swapped}?"
+    )
+    TOO_FAR = (
+        "No road within {limit_km:distance} of {point}: the nearest is {km:distance} away. "
+        "Move the point, or raise trip.max_distance_to_road_km in the settings."
+    )
+    OUTSIDE = (
+        "No road within {limit_km:distance} of {point}: the nearest is {km:distance} away. "
+        "The region covers {bounds} (west,south,east,north)."
+    )
+
+
+@unique
+class Obstacle(Kind):
+    """A rule that a path would break."""
+
+    CLOSED = "{road:capital} is closed: {cause}."
+    ENDS_ONLY = "{road:capital} is not for through traffic: {cause}."
+    BANNED_TURN = "The turn on to {road} is banned by relation {relation}: {cause}."
+
+
+@unique
+class NoRoute(Kind):
+    """Why two points cannot be joined, and what to try."""
+
+    APART = (
+        "No route from {start} to {end}: their roads are not connected in this map. "
+        "Use a larger region, or add the missing road with --local."
+    )
+    APART_IN_TABLE = "No route from {start} to {end}: their roads are not connected in this map."
+    BLOCKED = "No route from {start} to {end} for {vehicle} at {tonnes:g} t on {date}. {obstacle}"
+    BLOCKED_SEE_OSM = (
+        "No route from {start} to {end} for {vehicle} at {tonnes:g} t on {date}. {obstacle} "
+        "See {url}"
+    )
+    MORE_OBSTACLES = "1 more stands in the way.", "{count} more stand in the way."
+    ADVICE = "Try another vehicle, load or date, or correct the map with --local."
+
+
+@unique
+class PlanNote(Kind):
+    """Grain that a plan does not haul."""
+
+    ALL_FULL = "Every elevator is full: no capacity is left for another whole load."
+    REACHABLE_FULL = "The elevators that it can reach are full. {no_route}"
+    NOTHING_TO_HAUL = "There is nothing to haul from {fields}."
+
+
+@unique
+class SettingsNote(Kind):
+    """A setting that may not be what was meant."""
+
+    ENDS_ON_A_STEP = (
+        "The delay curve ends on a step, so it climbs by {slope:,.0f} a minute for ever. "
+        "If it should level off, add a flat last segment."
+    )

@@ -1,0 +1,137 @@
+"""Each result in a sentence, and the other sentences that reports share with the JSON."""
+
+from enum import unique
+
+from georoute.wording.reason import Kind
+
+
+@unique
+class TripHeadline(Kind):
+    """The cheapest route beside the shortest."""
+
+    NOWHERE = "The start and the end are the same place on the road, so there is nothing to drive."
+    MISSED = (
+        "The paper's method missed the cheapest route: its route is {km:distance} for "
+        "{total:amount} {currency} a trip, and the shortest costs {loss:amount} {currency} less."
+    )
+    ALL_ONE = (
+        "The cheapest route is the same as the shortest and the fastest: "
+        "{km:distance} for {total:amount} {currency} a trip."
+    )
+    IS_SHORTEST = (
+        "The cheapest route is the same as the shortest: "
+        "{km:distance} for {total:amount} {currency} a trip."
+    )
+    SAME_COST = (
+        "The cheapest route costs the same as the shortest: "
+        "{km:distance} for {total:amount} {currency} a trip."
+    )
+    SAVES = (
+        "The cheapest route is {extra_km:distance} longer and saves "
+        "{saving:amount} {currency} ({share:share}) a trip."
+    )
+
+
+@unique
+class TripDetail(Kind):
+    """How far to trust a route, and what the rules cost it."""
+
+    NO_GUESS = "No road on this route had its category guessed."
+    GUESSED = "The category is a guess on {km:distance} ({share:share}) of the route."
+    STILL_CHEAPEST = (
+        "If every guess is one category too kind, the trip costs {total:amount} {currency}, "
+        "and this route is still the cheapest."
+    )
+    RIVAL_WINS = (
+        "If every guess is one category too kind, the trip costs {total:amount} {currency}, "
+        "and another route wins: {rival_km:distance} for {rival_total:amount} {currency}."
+    )
+    WORTH_CHECKING = "{road:capital}, {km:distance}: {cost:amount} {currency} more if it is worse."
+    FURTHER_ON = "Further on: {causes:;}."
+    DETOUR = "The detour costs {cost:amount} {currency}."
+    LONGER_DETOUR = "The detour costs {cost:amount} {currency} and is {km:distance} longer."
+
+
+@unique
+class MatrixHeadline(Kind):
+    """Many trips at once."""
+
+    NONE = "The trip has no route.", "None of the {count:,} trips has a route."
+    ONE_COST = (
+        "1 trip costs {high:amount} {currency}.",
+        "{count:,} trips cost {high:amount} {currency} each.",
+    )
+    COSTS = "{count:,} trips cost from {low:amount} to {high:amount} {currency}."
+    SAVES = "On {count:,} the cheapest route beats the shortest, by up to {most:amount} {currency}."
+    MISSING = "{count:,} more cannot be driven."
+
+
+@unique
+class PlanHeadline(Kind):
+    """A harvest plan beside habit."""
+
+    NOTHING = "No grain is hauled."
+    HAULING = (
+        "Hauling {tonnes:tonnes} takes 1 trip and costs {cost:amount} {currency}.",
+        "Hauling {tonnes:tonnes} takes {count:,} trips and costs {cost:amount} {currency}.",
+    )
+    PLACES_MORE = "It places {tonnes:tonnes} more than the nearest elevator by the shortest road."
+    NO_BETTER = "The nearest elevator by the shortest road does as well."
+    KEEPS_MORE = (
+        "The farm keeps {saving:amount} {currency} more than with the nearest elevator "
+        "by the shortest road."
+    )
+    COSTS_LESS = (
+        "That is {saving:amount} {currency} ({share:share}) less than the nearest elevator "
+        "by the shortest road."
+    )
+    UNPLACED = "{tonnes:tonnes} cannot be placed."
+
+
+@unique
+class CatchmentHeadline(Kind):
+    """The roads from which some points are cheap to reach."""
+
+    ONE_TARGET = (
+        "From {km:distance} of road, a trip to {name} costs at most {limit:amount} {currency}."
+    )
+    SEVERAL_TARGETS = (
+        "From {km:distance} of road, a trip to one of the {count} destinations costs at most "
+        "{limit:amount} {currency}."
+    )
+    LEADER = "{name} is the cheapest from {share:share} of it."
+
+
+@unique
+class RoadsHeadline(Kind):
+    """A region's roads."""
+
+    ALL_KNOWN = "The region has {km:distance} of road; no category is a guess."
+    GUESSED = (
+        "The region has {km:distance} of road; the category is a guess on {share:share} of it."
+    )
+
+
+@unique
+class Figure(Kind):
+    """The circumstances of a result, and the settings behind it."""
+
+    LOADED = "{vehicle}, carrying {load_t:g} t, on {date}"
+    LOADED_WET = "{vehicle}, carrying {load_t:g} t, on {date}, wet"
+    EMPTY = "{vehicle}, empty, on {date}"
+    EMPTY_WET = "{vehicle}, empty, on {date}, wet"
+    EDGE_TABLE = "{region}, an edge table"
+    DATED_MAP = "{region}, as mapped on {date}; {credit}"
+    UNDATED_MAP = "{region}, of unknown date; {credit}"
+    LOAD = (
+        "{load_t:g} t of {payload_t:g} t; {weight_t:g} t in all, "
+        "{axle_t:.1f} t on the heaviest axle"
+    )
+    SIZE = "{height_m:g} m high, {width_m:g} m wide, {length_m:g} m long"
+    DRY_DAY = "{date}, dry, {climate} climate"
+    WET_DAY = "{date}, wet, {climate} climate"
+    FUEL = "{price:g} {currency} a litre; {empty:g} l/100 km empty, and {per_tonne:g} more a tonne"
+    WEAR = "{price:amount} {currency} over {life_km:,.0f} km; {hours:g} repair hours per 1000 km"
+    SPEEDS = "{speeds} km/h at most"
+    DEFAULT_SETTINGS = "the defaults: 2020 prices, mostly assumed figures"
+    OWN_SETTINGS = "{file}, over the defaults"

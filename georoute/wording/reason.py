@@ -1,0 +1,92 @@
+"""Reasons as data: a kind and its values, which become a sentence only when someone reads them."""
+
+import functools
+import string
+from collections.abc import Iterable
+from enum import Enum
+from typing import Any
+
+from georoute.wording.numbers import FORMATS
+
+
+class Kind(Enum):
+    """A family of reasons. Each member's value is its whole text, with a `{place}` for each value.
+
+    A pair of texts is the singular and the plural, chosen by the value called `count`. A place may
+    name one of `numbers.FORMATS`, as in `{km:distance}`.
+    """
+
+
+class Reason:
+    """Why something is so. Code looks at its `kind` and `values`; `str()` makes the sentence.
+
+    A value is a number, a user's or a mapper's own text, another reason, or a tuple of those.
+
+    >>> class Example(Kind):
+    ...     AWAY = "{names} is {km:distance} away.", "{names} are {km:distance} away."
+    >>> print(Reason(Example.AWAY, names=("A", "B"), count=2, km=0.25))
+    A, B are 250 m away.
+    """
+
+    __slots__ = ("kind", "values")
+
+    def __init__(self, kind: Kind, /, **values: Any) -> None:
+        self.kind, self.values = kind, values
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Reason) and (self.kind, self.values) == (other.kind, other.values)
+
+    def __hash__(self) -> int:
+        return hash((self.kind, frozenset(self.values.items())))
+
+    def __repr__(self) -> str:
+        return f"Reason({self.kind}, {self.values})"
+
+    def __str__(self) -> str:
+        text = self.kind.value
+        if isinstance(text, tuple):
+            text = text[self.values["count"] != 1]
+        sentence = ""
+        for words, place, spec, quoted in _parsed(text):
+            sentence += words
+            if place:
+                value = self.values[place]
+                sentence += repr(value) if quoted else _written(value, spec or "")
+        return sentence
+
+    def given(self, **values: Any) -> "Reason":
+        """The same reason, with values that were not known when it arose."""
+        return Reason(self.kind, **self.values, **values)
+
+
+@functools.cache
+def _parsed(text: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(string.Formatter().parse(text))
+
+
+def _written(value: Any, spec: str) -> str:
+    """A tuple becomes a list with commas, or with semicolons by `{items:;}`."""
+    if type(value) is tuple:
+        return f"{spec or ','} ".join(map(str, value))
+    if spec == "capital":
+        return str(value)[:1].upper() + str(value)[1:]
+    return FORMATS[spec](value) if spec in FORMATS else format(value, spec)
+
+
+def paragraph(reasons: Iterable[Reason | None]) -> str:
+    """Whole sentences, one after another."""
+    return " ".join(str(reason) for reason in reasons if reason)
+
+
+def to_json(reason: Reason) -> dict[str, Any]:
+    """For the cache, which holds no sentences. It suits `default` of `json.dumps`."""
+    return {"@kind": [type(reason.kind).__name__, reason.kind.name], **reason.values}
+
+
+def from_json(values: dict[str, Any]) -> Any:
+    """Undo `to_json`. It suits `object_hook` of `json.loads`."""
+    if "@kind" not in values:
+        return values
+    family, name = values.pop("@kind")
+    kind = next(each for each in Kind.__subclasses__() if each.__name__ == family)[name]
+    return Reason(kind, **{k: tuple(v) if isinstance(v, list) else v for k, v in values.items()})
