@@ -3,7 +3,7 @@ import random
 import pytest
 
 import georoute
-from tests.support.checker import RawMap, Truck
+from tests.support.checker import RawMap, RawSearch, Truck
 
 DISTRICTS = [
     "ru-tver-kozlovo.osm.pbf",
@@ -24,29 +24,43 @@ def stretches(route):
 
 
 @pytest.mark.parametrize("name", DISTRICTS)
-def test_seeded_trips_break_no_rule(extracts, name):
-    raw, region, rng = (
-        RawMap(extracts / name),
-        georoute.load_region(extracts / name),
-        random.Random(1),
-    )
-    nodes = raw.road_nodes()
+def test_seeded_trips_break_no_rule_and_each_refusal_is_confirmed(extracts, name):
+    raw, region = RawMap(extracts / name), georoute.load_region(extracts / name)
+    nodes, rng = raw.road_nodes(), random.Random(1)
     for vehicle, truck in TRUCKS.items():
-        router, driven = georoute.Router(region, vehicle=vehicle, date="2027-04-15"), 0
-        for _ in range(1000):
-            start, end = (
-                (lat / 1e7, lon / 1e7) for lon, lat in map(raw.spots.get, rng.sample(nodes, 2))
-            )
+        router = georoute.Router(region, vehicle=vehicle, date="2027-04-15")
+        search, driven, also_found = RawSearch(raw, truck), 0, 0
+        while driven < 200:
+            pair = rng.sample(nodes, 2)
+            start, end = ((lat / 1e7, lon / 1e7) for lon, lat in map(raw.spots.get, pair))
             try:
                 both = router.compare(start, end)
             except (georoute.NoRouteError, georoute.InputError):
+                assert not search.joins(*pair), (start, end)
                 continue
-            for route in (both.cheapest, both.shortest, both.fastest):
+            routes = both.cheapest, both.shortest, both.fastest
+            for route in {route.km: route for route in routes}.values():
                 assert list(raw.faults(stretches(route), truck)) == [], (start, end)
                 assert both.cheapest.cost.total <= route.cost.total + 1e-6
-            if (driven := driven + 1) == 200:
-                break
-        assert driven == 200
+            driven += 1
+            also_found += driven <= 40 and search.joins(*pair)
+        assert also_found >= 20  # A search that found nothing would confirm any refusal.
+
+
+@pytest.mark.parametrize(
+    ("way", "node", "joined"),
+    [
+        ("", "", True),
+        ("maxweight=5", "", False),
+        ("oneway=-1", "", False),
+        ("", "barrier=block", False),
+    ],
+)
+def test_the_checkers_search_obeys_the_tags(fork, way, node, joined):
+    roads = fork(way, node)
+    roads.restrict("restriction=no_left_turn", 3, "A", 2)
+    search = RawSearch(RawMap(roads.file()), TRUCKS["kamaz-43502"])
+    assert search.joins(roads.id("S"), roads.id("Z")) == joined
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,13 @@
+import contextlib
 import math
 import random
+from collections import Counter
+from functools import partial
 
 import pytest
 
 import georoute
-from tests.support.brute_force import CURVE_SHAPES, RandomMap, per_km, random_curve
+from tests.support.brute_force import CURVE_SHAPES, SPEED, RandomMap, per_km, random_curve
 from tests.support.maps import table_router
 
 NETWORKS = 80  # for each shape of curve
@@ -40,6 +43,18 @@ def test_exact_equals_brute_force(shape, rules):
     assert found > 4 * NETWORKS
 
 
+def test_the_seeded_trips_pay_tolls_take_ferries_and_meet_shut_gates():
+    met = Counter()
+    for _, roads, _, router in cases("ragged", rules=True, count=30):
+        for _ in range(6):
+            with contextlib.suppress(georoute.NoRouteError):
+                both = router.compare(*(roads.point(roads.random_stop()) for _ in "ab"))
+                met["toll"] += both.cheapest.cost.fees > 0
+                met["ferry"] += any(s.category is None for s in both.cheapest.segments)
+                met["gate"] += "barrier" in str(both.to_dict()["detours"]) + str(both.warnings)
+    assert min(met.values()) >= 3, met
+
+
 @pytest.mark.parametrize("shape", ["ragged", "stepped"])
 def test_a_matrix_equals_brute_force(shape):
     for seed, roads, curve, router in cases(shape, rules=True, count=40):
@@ -53,11 +68,11 @@ def test_the_shortest_and_the_fastest_equal_brute_force():
     checked = 0
     for seed, roads, _, router in cases("convex", rules=True, count=60):
         stops = [roads.random_stop() for _ in range(3)]
-        km = roads.cheapest(stops, FLAT, lambda category: (1, 0))
+        km = roads.cheapest(stops, FLAT, lambda road, km, before: (km, 0))
         if math.isfinite(km):
             start, via, end = map(roads.point, stops)
             both = router.compare(start, end, via=via)
-            minutes = roads.cheapest(stops, FLAT, lambda c: (60 / (60, 49, 37, 28, 20)[c], 0))
+            minutes = roads.cheapest(stops, FLAT, roads.driving_minutes)
             assert both.shortest.km == pytest.approx(km, abs=1e-5), seed
             assert both.fastest.driving_minutes == pytest.approx(minutes, abs=1e-5), seed
             checked += 1
@@ -69,7 +84,8 @@ def test_bounds_made_for_the_default_truck_hold_for_a_cheaper_one():
     for seed, roads, curve, _ in cases("ragged", rules=False, count=40):
         router = roads.router(config={"delay": curve, **cheap}, load=0, fuel_price=1)
         stops = [roads.random_stop() for _ in range(2)]
-        expected = roads.cheapest(stops, curve, lambda c: (0.25, 60 / (60, 49, 37, 28, 20)[c]))
+        price = partial(roads.money_and_minutes, rate=lambda c: (0.25, 60 / SPEED[c]))
+        expected = roads.cheapest(stops, curve, price)
         assert total(router, [*map(roads.point, stops)]) == pytest.approx(expected, abs=1e-4), seed
 
 

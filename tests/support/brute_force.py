@@ -11,6 +11,9 @@ from tests.support.maps import Map
 
 SURFACES = ("asphalt", "compacted", "gravel", "unpaved", "ground")
 SPEED, LIFE, REPAIR = (60, 49, 37, 28, 20), (1, 0.9, 0.8, 0.7, 0.6), (1, 1.1, 1.2, 1.4, 1.5)
+FERRY_WAIT = 15
+OPEN_GATES = ("barrier=gate", "barrier=lift_gate + access=yes", "maxheight=4")
+SHUT_GATES = ("barrier=gate + locked=yes", "barrier=height_restrictor + maxheight=3")
 CURVE_SHAPES = ("convex", "concave", "stepped", "flat", "ragged")
 
 
@@ -50,6 +53,9 @@ class Road(NamedTuple):
     category: int
     one_way: bool
     kind: str  # open, ends, or yard (open, but behind an ends-only drive)
+    blocked: bool = False  # by a locked gate or a low bar at its bend
+    ferry_minutes: float = 0.0
+    toll: tuple | None = None  # the rule's number, its toll on entering, and its toll a km
 
 
 class Stop(NamedTuple):
@@ -68,11 +74,17 @@ class RandomMap(Map):
         for index, name in enumerate(names[1:], start=1):
             # With ends-only roads, the open ones are kept all mutually reachable.
             self._road(rng.choice(names[:index]), name, not rules and rng.random() < 0.25, "open")
+        backbone = len(self.roads)
         for _ in range(rng.randint(2, 5)):
             kind = "ends" if rules and rng.random() < 0.3 else "open"
             self._road(*rng.sample(names, 2), rng.random() < 0.3, kind)
+        self.tolls = []
         if rules:
+            # Only spare roads are shut or made ferries, so that every junction keeps a road.
+            for way in list(self.roads)[backbone:]:
+                self._shut_or_make_a_ferry(way)
             self._yard()
+            self._gates_and_tolls()
             for _ in range(rng.randint(2, 6)):
                 self._restriction()
 
@@ -83,6 +95,31 @@ class RandomMap(Map):
         tags = {"surface": SURFACES[category], "oneway": "yes" * one_way}
         way = self.way(f"{tail} {bend} {head}", tags | {"access": "destination" * (kind == "ends")})
         self.roads[way] = Road(tail, bend, head, category, one_way, kind)
+
+    def router(self, **options):
+        return super().router(local={"rule": self.tolls}, **options)
+
+    def _shut_or_make_a_ferry(self, way):
+        road, chance = self.roads[way], self.rng.random()
+        if road.kind == "open" and chance < 0.2:
+            self.node(road.bend, self.rng.choice(SHUT_GATES))
+            self.roads[way] = road._replace(blocked=True)
+        elif road.kind == "open" and chance < 0.5:
+            minutes, (path, _) = self.rng.randint(1, 9), self.ways[way - 1]
+            tags = {"route": "ferry", "hgv": "yes", "duration": str(minutes)}
+            self.ways[way - 1] = path, tags | {"oneway": "yes" if road.one_way else "no"}
+            self.roads[way] = road._replace(ferry_minutes=minutes)
+
+    def _gates_and_tolls(self):
+        for road in self.roads.values():
+            if not road.blocked and self.rng.random() < 0.25:
+                self.node(road.bend, self.rng.choice(OPEN_GATES))
+        ways = self.rng.sample(list(self.roads), 4)
+        for number, own in enumerate((ways[:3], ways[3:])):
+            toll, per_km = self.rng.uniform(0, 90), self.rng.choice([0, self.rng.uniform(0, 9)])
+            self.tolls.append({"ways": own, "toll": toll, "toll_per_km": per_km})
+            for way in own:
+                self.roads[way] = self.roads[way]._replace(toll=(number, toll, per_km))
 
     def _yard(self):
         self.nodes |= {"gate": (13, 6), "barn": (13.2, 6.1)}
@@ -123,7 +160,8 @@ class RandomMap(Map):
     def random_stop(self):
         if self.rng.random() < 0.3:
             return Stop(junction=self.rng.choice(self.junctions))
-        return Stop(way=self.rng.choice(list(self.roads)), share=self.rng.uniform(0.05, 0.95))
+        on_land = [way for way, road in self.roads.items() if not road.ferry_minutes]
+        return Stop(way=self.rng.choice(on_land), share=self.rng.uniform(0.05, 0.95))
 
     def point(self, stop):
         if stop.junction:
@@ -141,28 +179,51 @@ class RandomMap(Map):
                     return True
         return False
 
-    def cheapest(self, stops, curve, rate=per_km):
+    def money_and_minutes(self, road, km, before, rate=per_km):
+        """Of `km` on a road, having come from the road `before`, if from any."""
+        money, minutes = (km * each for each in rate(road.category))
+        if road.ferry_minutes:
+            money, minutes = 0.0, self.driving_minutes(road, km, before)[0]
+        if road.toll:
+            is_entering = before is None or before.toll != road.toll
+            money += road.toll[1] * is_entering + road.toll[2] * km
+        return money, minutes
+
+    def driving_minutes(self, road, km, before):
+        if not road.ferry_minutes:
+            return km * 60 / SPEED[road.category], 0
+        is_boarding = before is None or not before.ferry_minutes
+        return road.ferry_minutes + FERRY_WAIT * is_boarding, 0
+
+    def cheapest(self, stops, curve, price=None):
         """The least total of all legal walks through the stops; infinity if there is none."""
+        price = price or self.money_and_minutes
         lengths = {way: self.km(*road[:3]) for way, road in self.roads.items()}
+        gates_km = {way: self.km(*road[:2]) for way, road in self.roads.items()}
         marks = [s.way and s.share * self.km(*self.roads[s.way][:2]) for s in stops]
         best, reached = math.inf, {}
 
-        def drive(arc, from_km, history, leg, phase, money, minutes):
+        def drive(arc, from_km, history, before, leg, phase, money, minutes):
             """Along an arc from a mark on its way, to the next stop and to the arc's end."""
             (way, forward), road = arc, self.roads[arc[0]]
             run_over = phase > 0 and road.kind != "open"
             if (road.one_way and not forward) or (phase == 2 and road.kind == "open"):
                 return
             phase = 2 if run_over else 1 if road.kind == "open" else 0
+            gate_km = gates_km[way]
+
+            def reach(to_km):
+                if road.blocked and (from_km < gate_km) != (to_km < gate_km):
+                    return math.inf, 0.0
+                spent, taken = price(road, abs(to_km - from_km), before)
+                return money + spent, minutes + taken
+
             if stops[leg + 1].way == way and (marks[leg + 1] > from_km) == forward:
-                km = abs(marks[leg + 1] - from_km)
-                price, pace = rate(road.category)
-                leave(leg + 1, history, money + km * price, minutes + km * pace)
-            km = lengths[way] - from_km if forward else from_km
-            price, pace = rate(road.category)
-            stand(
-                self._end_of(arc), history, arc, leg, phase, money + km * price, minutes + km * pace
-            )
+                leave(leg + 1, history, *reach(marks[leg + 1]))
+            stand(self._end_of(arc), history, arc, leg, phase, *reach(lengths[way] * forward))
+
+        def last_road(history):
+            return self.roads[history[-1][0]] if history else None
 
         def stand(junction, history, came_by, leg, phase, money, minutes):
             # The only short cut: a walk that is no better in both than an earlier one to the same
@@ -178,7 +239,16 @@ class RandomMap(Map):
             for arc in self._arcs_from(junction):
                 if came_by != (arc[0], not arc[1]) and not self._is_banned((*history, arc)):
                     start_km = 0 if arc[1] else lengths[arc[0]]
-                    drive(arc, start_km, (*history[-3:], arc), leg, phase, money, minutes)
+                    drive(
+                        arc,
+                        start_km,
+                        (*history[-3:], arc),
+                        last_road(history),
+                        leg,
+                        phase,
+                        money,
+                        minutes,
+                    )
 
         def leave(leg, history, money, minutes):
             nonlocal best
@@ -189,7 +259,7 @@ class RandomMap(Map):
             else:
                 for arc in ((stops[leg].way, True), (stops[leg].way, False)):
                     kept = history if history[-1:] == (arc,) else (arc,)
-                    drive(arc, marks[leg], kept, leg, 0, money, minutes)
+                    drive(arc, marks[leg], kept, last_road(history), leg, 0, money, minutes)
 
         leave(0, (), 0.0, 0.0)
         return best

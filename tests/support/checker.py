@@ -9,7 +9,10 @@ from collections import defaultdict
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+import numpy as np
 import osmium
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order
 
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 PASSABLE = {
@@ -20,6 +23,10 @@ PASSABLE = {
     "height_restrictor",
     "sliding_beam",
     "no",
+}
+ROADS = {
+    *("motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential"),
+    *("living_street", "service", "track", "road"),
 }
 ENDS_ONLY = {"private", "destination", "delivery", "customers"}
 NEVER = {"no", "forestry", "military", "emergency"}
@@ -75,9 +82,13 @@ class RawMap:
                 }
 
     def road_nodes(self):
+        """Untagged nodes of ordinary roads at grade, where a trip can start or end."""
         classes = ("primary", "secondary", "tertiary", "unclassified", "residential", "track")
-        roads = (nodes for nodes, tags in self.ways.values() if tags.get("highway") in classes)
-        return sorted({node for nodes in roads for node in nodes if node in self.spots})
+        plain, raised = set(), set()
+        for nodes, tags in self.ways.values():
+            if tags.get("highway") in classes:
+                (raised if "bridge" in tags or "tunnel" in tags else plain).update(nodes)
+        return sorted(n for n in plain - raised if n in self.spots and not self.node_tags[n])
 
     def faults(self, segments, truck):
         """What is wrong with a drive, given as (way id, lon/lat points) for each stretch."""
@@ -135,6 +146,62 @@ class RawMap:
         )
         if re.search("t.*e.*t", kinds):
             yield "an ends-only way is a shortcut"
+
+
+class RawSearch:
+    """Whether a truck can get from one node to another at all, by the raw tags.
+
+    It is a breadth-first search over hops between nodes. It takes ends-only ways for open, and
+    shuns every turn that begins a restriction through other ways.
+    """
+
+    def __init__(self, raw, truck):
+        hops, self._leaving, self._entering = [], defaultdict(list), defaultdict(list)
+        for way, (nodes, tags) in raw.ways.items():
+            if tags.get("highway", "").removesuffix("_link") not in ROADS or "area" in tags:
+                continue
+            for direction, ordered in (("forward", nodes), ("backward", nodes[::-1])):
+                if not any(way_faults(tags, direction, truck)):
+                    hops += [
+                        (way, a, b)
+                        for a, b in pairwise(ordered)
+                        if a in raw.spots and b in raw.spots
+                    ]
+        for number, (_, tail, head) in enumerate(hops):
+            self._leaving[tail].append(number)
+            self._entering[head].append(number)
+        rules = self._turn_rules(raw)
+        turns = [
+            (number, onward)
+            for number, (way, tail, head) in enumerate(hops)
+            if not (raw.node_tags[head] and any(node_faults(raw.node_tags[head], truck)))
+            for onward in self._leaving[head]
+            if hops[onward][2] != tail
+            and all((hops[onward][0] in ways) == only for only, ways in rules.get((way, head), ()))
+        ]
+        self._turns = csr_array((np.ones(len(turns)), np.array(turns).T), (len(hops),) * 2)
+
+    @staticmethod
+    def _turn_rules(raw):
+        """By the way and the node that a truck arrives on: whether it must or may not take some."""
+        rules = defaultdict(list)
+        for _, tags, members in raw.restrictions:
+            only = (tags.get("restriction:hgv") or tags.get("restriction", "")).startswith("only")
+            starts, ends = ([ref for _, ref, r in members if r == role] for role in ("from", "to"))
+            for way in starts if all(end in raw.ways for end in ends) else ():
+                for kind, via, _ in (member for member in members if member[2] == "via"):
+                    if kind == "n":
+                        rules[way, via].append((only, ends))
+                    for node in raw.ways.get(via, [()])[0] if kind == "w" else ():
+                        rules[way, node].append((False, [via]))
+        return rules
+
+    def joins(self, start, end):
+        reached = np.zeros(self._turns.shape[0], bool)
+        for hop in self._leaving[start]:
+            if not reached[hop]:
+                reached[breadth_first_order(self._turns, hop, return_predecessors=False)] = True
+        return bool(reached[self._entering[end]].any())
 
 
 def access(tags, direction="forward"):
