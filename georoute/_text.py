@@ -26,7 +26,7 @@ _GROUPED = {
 
 
 def decode(raw: bytes, source: Path | str) -> str:
-    """Decode UTF-8, UTF-16, UTF-32, Windows-1251 or Windows-1252, with Unix line ends."""
+    """Decode UTF-8, -16 or -32, Windows-1251 or -1252, or DOS Cyrillic, with Unix line ends."""
     try:
         text = raw.decode(encoding_of(raw))
     except UnicodeDecodeError as error:
@@ -57,6 +57,12 @@ def encoding_of(raw: bytes) -> str:
         # A Russian word is all high bytes; in a Western one they stand among ASCII letters.
         mixed = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", raw))
         high = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", raw))
+        # DOS has its letters where Windows has signs, and the other way round but for `а` to `п`.
+        dos = re.findall(rb"[\x80-\xaf\xe0-\xf7](?=[\x80-\x9f\xa1-\xaf\xe0-\xf7])", raw)
+        if len(dos) > max(high, mixed) and len(
+            re.findall(rb"[\x80-\x8f\xa1-\xaa\xac-\xaf]", raw)
+        ) > len(re.findall(rb"[\xc0-\xdf\xf8-\xff]", raw)):
+            return "cp866"
         return "cp1251" if high > mixed else "cp1252"
     return "utf-8"
 

@@ -1,6 +1,7 @@
 """Reasons are data until someone reads them."""
 
 import json
+import re
 import string
 
 import pytest
@@ -27,7 +28,8 @@ def test_every_text_can_be_filled_in(family):
         }
         for count in (1, 2):
             values = dict.fromkeys(places, 12.0) | {"count": count, "causes": ("a", "b")}
-            assert "{" not in str(Reason(kind, **values))
+            text = str(Reason(kind, **values | {"clauses": ("a", "b")}))
+            assert not re.search(r"\{\w", text)
 
 
 def test_no_sentence_is_made_to_find_and_explain_routes(fork, monkeypatch):

@@ -121,8 +121,8 @@ class Result:
         Parameters
         ----------
         path
-            Its extension picks the format: .html, .json, .csv, .xlsx, .geojson or .gpkg; also .gpx
-            for a comparison, and .graphml for roads.
+            Its extension picks the format: .html, .json, .csv, .xlsx, .geojson, .gpkg or .kml; also
+            .gpx for a comparison, and .graphml for roads. A GeoPackage keeps its other layers.
 
         Raises
         ------

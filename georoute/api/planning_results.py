@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from georoute.api.base_result import Result
-from georoute.planning.harvest import HAUL_COLUMNS, UNPLACED_COLUMNS, Harvest
+from georoute.planning.harvest import Harvest
+from georoute.planning.plan_tables import FLEET_COLUMNS, HAUL_COLUMNS, UNPLACED_COLUMNS, PlanTables
 from georoute.report.context import Context
 from georoute.report.matrix_report import MatrixReport
 from georoute.report.plan_report import PlanReport
@@ -54,8 +55,8 @@ class Plan(Result):
     """Which field's grain goes to which elevator. `Router.plan` makes one, and has an example."""
 
     def __init__(self, harvest: Harvest, context: Context) -> None:
-        super().__init__(PlanReport(harvest, context))
-        self._harvest = harvest
+        self._harvest, self._tables = harvest, PlanTables(harvest)
+        super().__init__(PlanReport(harvest, self._tables, context))
 
     @property
     def total(self) -> float:
@@ -68,14 +69,24 @@ class Plan(Result):
         return self._harvest.saving
 
     @property
+    def gap(self) -> float:
+        """No plan keeps more money by over this share of `total`. At 0, this one is proven best."""
+        return self._harvest.gap
+
+    @property
+    def fleet(self) -> pd.DataFrame:
+        """A row for each vehicle: its trips, its working hours, and the trucks needed in `days`."""
+        return data_frame(Sheet(FLEET_COLUMNS, self._tables.fleet))
+
+    @property
     def hauls(self) -> pd.DataFrame:
-        """A row for each field and elevator that it sends grain to, summed over its round trips."""
-        return data_frame(Sheet(HAUL_COLUMNS, self._harvest.haul_rows))
+        """A row for each field, crop, elevator and vehicle, summed over its round trips."""
+        return data_frame(Sheet(HAUL_COLUMNS, self._tables.hauls))
 
     @property
     def unplaced(self) -> pd.DataFrame:
         """A row for each field with grain that stays, and the reason."""
-        return data_frame(Sheet(UNPLACED_COLUMNS, self._harvest.unplaced_rows))
+        return data_frame(Sheet(UNPLACED_COLUMNS, self._tables.unplaced))
 
 
 class Catchment(Result):

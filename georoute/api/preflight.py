@@ -6,20 +6,22 @@ from typing import Any
 
 from georoute._files import check_writable
 from georoute.api.region import Region
+from georoute.api.site_inputs import SiteInputs
 from georoute.costs.scenario import Scenario
 from georoute.errors import InputError
+from georoute.farm_files.columns import ColumnChoices
+from georoute.farm_files.requests import Role
 from georoute.farm_files.rule_files import read_local_rules
-from georoute.farm_files.sites import read_sites
-from georoute.geo.coordinates import checked_point, read_pair
+from georoute.geo.coordinates import LatLon, checked_point, read_pair
+from georoute.geo.outlines import as_shape
 from georoute.map_sources.source import box_for_trip
-from georoute.network.snapping import position
 from georoute.report.base import Report, check_format
 from georoute.report.catchment_report import CatchmentReport
 from georoute.report.matrix_report import MatrixReport
 from georoute.report.plan_report import PlanReport
 from georoute.report.roads_report import RoadsReport
 from georoute.report.trip_report import TripReport
-from georoute.settings.loading import load_config
+from georoute.settings.loading import ConfigSource, load_config
 
 _REPORTS: dict[str, type[Report]] = {
     "route": TripReport,
@@ -45,15 +47,26 @@ def check_options(options: dict[str, Any]) -> None:
     read_local_rules(options["local"])
 
 
-def box_round_points(sources: Sequence[Any]) -> tuple[float, ...] | None:
-    """The box to download when no region is named."""
-    points = []
-    for site in (site for source in sources for site in read_sites(source, "points").sites):
+def largest_vehicle(config: ConfigSource, names: Sequence[str]) -> str | None:
+    """Of a fleet, the one that a load must fit."""
+    loaded = load_config(config)
+    return max(names, key=lambda name: loaded.vehicle(name)[1].payload_t, default=None)
+
+
+def box_round_points(
+    sources: Sequence[Any], columns: ColumnChoices | None = None
+) -> tuple[float, ...] | None:
+    """The box to download when no region is named. A row's name is looked up later, within it."""
+    points, inputs = [], SiteInputs(columns)
+    for site in (
+        site for source in sources for site in inputs.read(source, Role.SOURCES).check().sites
+    ):
         if not isinstance(site.location, str):
-            points.append(position(site.location))
+            west, south, east, north = as_shape(site.location).bounds
+            points += [LatLon(south, west), LatLon(north, east)]
         elif pair := read_pair(site.location):
             points.append(checked_point(*pair))
-        else:
+        elif not site.lacks_coordinates:
             raise InputError(
                 f"{site.location!r} can be looked up only in a region. Name one (a sample, a file, "
                 "--place or --bbox), or give the points as lat,lon."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,11 +13,14 @@ import shapely
 from georoute._files import PathLike
 from georoute.api.planning_results import Catchment, Plan, Roads, Trips
 from georoute.api.region import Region
+from georoute.api.site_inputs import SiteInputs
 from georoute.api.trip_results import Comparison, Route
-from georoute.costs.scenario import Scenario, read_amount
+from georoute.costs.scenario import Scenario, read_amount, read_positive
 from georoute.errors import InputError
+from georoute.farm_files.columns import ColumnChoices
+from georoute.farm_files.requests import Role, SiteList
 from georoute.farm_files.rule_files import LocalSource, read_local_rules
-from georoute.farm_files.sites import is_one_point, read_sites, site_of
+from georoute.farm_files.sites import is_one_point, site_of
 from georoute.planning.catchment import CatchmentArea
 from georoute.planning.harvest import Harvest
 from georoute.report.catchment_report import CatchmentReport
@@ -41,8 +45,11 @@ class Router:
 
     A router never changes, so threads can share one, and another on the same region is cheap.
 
-    Its methods take a *point* as a settlement's name, text such as "47.24,9.53", a (lat, lon) pair
-    or a shapely geometry in lon/lat. They take *points* as a list of those, a dict of them by name,
+    Its methods take a *point* as a settlement's name, text such as "47.24,9.53", a map link, a
+    (lat, lon) pair or a shapely geometry in lon/lat. A trip from an outline starts at its centre,
+    and takes the cheapest road out.
+
+    They take *points* as a list of those, a dict of them by name,
     a DataFrame, a GeoDataFrame or the path of a file.
 
     Parameters
@@ -97,9 +104,10 @@ class Router:
             price = {"fuel_price": read_amount(fuel_price, "fuel price")}
             loaded = replace(loaded, settings=loaded.settings.model_copy(update=price))
         scenario = Scenario.of(loaded, vehicle, load, date, wet)
-        prepared = region._prepared(loaded.settings.roads, read_local_rules(local))
-        self._costing = Costing(prepared, scenario)
-        self._context = Context(region.name, region._gazetteer, self._costing)
+        rules, readings = read_local_rules(local)
+        self._costing = Costing(region._prepared(loaded.settings.roads, rules), scenario)
+        self._context = Context(region.name, region._gazetteer, self._costing, tuple(readings))
+        self._is_load_given = load is not None
 
     def __repr__(self) -> str:
         return f"<Router on {self._context.region}: {self._context.circumstances}>"
@@ -185,6 +193,7 @@ class Router:
         *,
         via: Point | Iterable[Point] | None = (),
         method: str = "exact",
+        columns: ColumnChoices | None = None,
     ) -> pd.DataFrame:
         """Price the cheapest trip from every source to every target.
 
@@ -194,6 +203,8 @@ class Router:
             Two sets of points.
         via, method
             As for `route`. With `via`, each pair is a search of its own.
+        columns
+            As for `plan`.
 
         Returns
         -------
@@ -217,7 +228,7 @@ class Router:
         0   2  10.0  197.0
         1  11  26.0  586.6
         """
-        return self.trips(sources, targets, via=via, method=method).to_dataframe()
+        return self.trips(sources, targets, via=via, method=method, columns=columns).to_dataframe()
 
     def trips(
         self,
@@ -226,12 +237,13 @@ class Router:
         *,
         via: Point | Iterable[Point] | None = (),
         method: str = "exact",
+        columns: ColumnChoices | None = None,
     ) -> Trips:
         """Do as `matrix` does, but give a result that can draw and save itself.
 
         Parameters
         ----------
-        sources, targets, via, method
+        sources, targets, via, method, columns
             As for `matrix`.
 
         Returns
@@ -249,7 +261,9 @@ class Router:
         >>> router = georoute.Router(georoute.load_region("liechtenstein"))
         >>> router.trips(["Balzers", "Eschen"], {"Silo": (47.172, 9.508)}).save("trips.html")
         """
-        (starts, ends), context = self._waypoints({"sources": sources, "targets": targets})
+        inputs = SiteInputs(columns)
+        lists = inputs.read(sources, Role.SOURCES), inputs.read(targets, Role.TARGETS)
+        (starts, ends), context = self._joined(inputs, lists)
         return Trips(Matrix(self._costing, starts, ends, self._via(via), method), context)
 
     def plan(
@@ -259,17 +273,36 @@ class Router:
         *,
         via: Point | Iterable[Point] | None = (),
         method: str = "exact",
+        vehicles: Sequence[str] | None = None,
+        days: float | str | None = None,
+        boundaries: Points | None = None,
+        yield_t_per_ha: float | str | None = None,
+        columns: ColumnChoices | None = None,
     ) -> Plan:
         """Plan a harvest: place as much grain as can be placed, and keep the most money.
 
         Parameters
         ----------
         fields
-            A table or a file of points with `tonnes`.
+            A table or a file of points or outlines. Each has `tonnes`, or an `area` and a `yield`,
+            and perhaps a `crop`.
         elevators
-            Points, which may have a `capacity` in tonnes and a `price` a tonne.
+            Points, which may have a `capacity` in tonnes, a `price` a tonne and a list of crops.
         via, method
             As for `route`. Only the loaded way goes through `via`.
+        vehicles
+            The names of the vehicles to choose from. Default: the router's own. Each carries its
+            payload, or the router's `load` if one was given and is less.
+        days
+            The days in which the harvest must be hauled, to work out the trucks needed.
+        boundaries
+            The fields' outlines, which are joined to `fields` by name.
+        yield_t_per_ha
+            The yield of any field that has neither tonnes nor a yield of its own.
+        columns
+            What columns mean, where their headers leave it open: `{"tonnes": "Масса, т план"}`.
+            A unit may follow a header, as in `{"yield": "Урожай, ц/га"}`. A list gives a header
+            for each file, and "" says that there is no such column.
 
         Returns
         -------
@@ -292,12 +325,21 @@ class Router:
         0    1  11    40.0     10
         1    5  11     9.0      3
         """
-        lists = {"fields": fields, "elevators": elevators}
-        (starts, ends), context = self._waypoints(lists, amounts=True)
-        return Plan(Harvest(self._costing, starts, ends, self._via(via), method), context)
+        fleet, within = self._fleet(vehicles), read_positive(days, "number of days")
+        inputs = SiteInputs(columns, self._context.currency)
+        lists = inputs.for_a_plan(
+            fields, elevators, boundaries, read_positive(yield_t_per_ha, "yield")
+        )
+        (starts, ends), context = self._joined(inputs, lists)
+        context = replace(context, costing=fleet[0], other_vehicles=tuple(fleet[1:]))
+        return Plan(Harvest(fleet, starts, ends, self._via(via), method, within), context)
 
     def catchment(
-        self, targets: Points, *, up_to: float | str | Sequence[float | str] = ()
+        self,
+        targets: Points,
+        *,
+        up_to: float | str | Sequence[float | str] = (),
+        columns: ColumnChoices | None = None,
     ) -> Catchment:
         """Find what a trip to the cheapest of some points costs from every road.
 
@@ -307,6 +349,8 @@ class Router:
             The points to reach.
         up_to
             The limits of the bands, in money. Default: about five even bands.
+        columns
+            As for `plan`.
 
         Returns
         -------
@@ -328,7 +372,8 @@ class Router:
         """
         given = [up_to] if isinstance(up_to, int | float | str) else up_to
         limits = [read_amount(limit, "limit of a band") for limit in given]
-        (ends,), context = self._waypoints({"targets": targets})
+        inputs = SiteInputs(columns)
+        (ends,), context = self._joined(inputs, [inputs.read(targets, Role.TARGETS)])
         area = CatchmentArea(self._costing, ends, limits, context.gazetteer)
         return Catchment(CatchmentReport(area, context))
 
@@ -347,21 +392,33 @@ class Router:
         """
         return Roads(RoadsReport(RoadInventory(self._costing), self._context))
 
-    def _waypoint(self, point: Point) -> Waypoint:
-        return waypoint_of(site_of(point), self._context.gazetteer, self._costing)
+    def _waypoint(self, point: Point, *, on_the_way: bool = False) -> Waypoint:
+        return waypoint_of(
+            site_of(point), self._context.gazetteer, self._costing, on_the_way=on_the_way
+        )
 
     def _via(self, via: Any) -> list[Waypoint]:
         points = [] if via is None else [via] if is_one_point(via) else via
-        return [self._waypoint(point) for point in points]
+        return [self._waypoint(point, on_the_way=True) for point in points]
 
     def _trip(self, start: Point, end: Point, via: Any, method: str) -> Trip:
         waypoints = [self._waypoint(start), *self._via(via), self._waypoint(end)]
         return Trip(self._costing, waypoints, method)
 
-    def _waypoints(
-        self, lists: dict[str, Points], *, amounts: bool = False
+    def _joined(
+        self, inputs: SiteInputs, lists: Sequence[SiteList]
     ) -> tuple[list[list[Waypoint]], Context]:
-        read = [read_sites(source, role, amounts=amounts) for role, source in lists.items()]
-        joined = [waypoints_of(each.sites, self._context.gazetteer, self._costing) for each in read]
-        notes = tuple(dict.fromkeys(note for each in read for note in each.notes))
-        return joined, replace(self._context, notes=notes)
+        context = replace(self._context, readings=(*inputs.readings(), *self._context.readings))
+        return [waypoints_of(each, context.gazetteer, self._costing) for each in lists], context
+
+    def _fleet(self, vehicles: Sequence[str] | None) -> list[Costing]:
+        own = self._costing.scenario
+        names = [vehicles] if isinstance(vehicles, str) else vehicles or [own.vehicle_name]
+        most_t = own.load_t if self._is_load_given else math.inf
+        scenarios = {
+            each.vehicle_name: each for each in (own.with_vehicle(name, most_t) for name in names)
+        }
+        return [
+            self._costing if each == own else Costing(self._costing.prepared, each)
+            for each in scenarios.values()
+        ]

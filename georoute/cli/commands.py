@@ -10,7 +10,16 @@ from typer import Option
 import georoute
 from georoute._files import bundled, whole_file
 from georoute.cli import terminal
-from georoute.cli.options import Json, Method, Out, Shared, Via, with_shared_options
+from georoute.cli.options import (
+    Column,
+    Json,
+    Method,
+    Out,
+    Shared,
+    Via,
+    column_choices,
+    with_shared_options,
+)
 from georoute.cli.running import answer, open_region
 from georoute.errors import InputError
 
@@ -20,8 +29,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_POINT = "lat,lon or the name of a settlement."
-_FILE = "CSV, XLSX, GeoJSON, GPKG, KML, GPX or Shapefile."
+_POINT = "lat,lon, a map link or the name of a settlement."
+_FILE = "a spreadsheet or a GIS file."
 
 
 def _show_version(asked: bool) -> None:
@@ -55,7 +64,7 @@ def route(
 ) -> None:
     """Find the cheapest route, beside the shortest and the fastest.
 
-    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .gpx.
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg, .kml and .gpx.
     """
     answer(
         "route",
@@ -72,7 +81,7 @@ def route(
 def roads(shared: Shared, out: Out = None, as_json: Json = False) -> None:
     """Show or export the classified road network.
 
-    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .graphml.
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg, .kml and .graphml.
     """
     answer("roads", shared, [], out, as_json, lambda router: router.roads())
 
@@ -83,6 +92,7 @@ def matrix(
     shared: Shared,
     sources: Annotated[str, Option("--from", metavar="FILE", help=f"The starts: {_FILE}")],
     targets: Annotated[str, Option("--to", metavar="FILE", help="The destinations, or one POINT.")],
+    column: Column = None,
     via: Via = None,
     method: Method = "exact",
     out: Out = None,
@@ -90,15 +100,17 @@ def matrix(
 ) -> None:
     """Price the cheapest trip from every start to every destination.
 
-    --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .kml.
     """
+    columns = column_choices(column)
     answer(
         "matrix",
         shared,
         [sources, targets, *(via or ())],
         out,
         as_json,
-        lambda router: router.trips(sources, targets, via=via, method=method),
+        lambda router: router.trips(sources, targets, via=via, method=method, columns=columns),
+        columns,
     )
 
 
@@ -106,10 +118,25 @@ def matrix(
 @with_shared_options
 def plan(
     shared: Shared,
-    fields: Annotated[Path, Option("--from", metavar="FILE", help=f"Fields with tonnes: {_FILE}")],
-    elevators: Annotated[
-        str, Option("--to", metavar="FILE", help="Elevators, perhaps with capacity and price.")
+    fields: Annotated[
+        Path,
+        Option("--from", metavar="FILE", help=f"Fields with tonnes, or area and yield: {_FILE}"),
     ],
+    elevators: Annotated[
+        str,
+        Option("--to", metavar="FILE", help="Elevators, perhaps with crops, capacity and price."),
+    ],
+    boundaries: Annotated[
+        Path | None, Option(metavar="FILE", help="The fields' outlines, joined to them by name.")
+    ] = None,
+    yield_t_per_ha: Annotated[
+        str | None,
+        Option("--yield", metavar="T_PER_HA", help="For fields with no tonnes or yield."),
+    ] = None,
+    column: Column = None,
+    days: Annotated[
+        str | None, Option(metavar="N", help="Work out the trucks needed to finish in N days.")
+    ] = None,
     via: Via = None,
     method: Method = "exact",
     out: Out = None,
@@ -117,15 +144,28 @@ def plan(
 ) -> None:
     """Plan which field's grain goes to which elevator.
 
-    --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .kml.
     """
+    columns = column_choices(column)
     answer(
         "plan",
         shared,
         [fields, elevators, *(via or ())],
         out,
         as_json,
-        lambda router: router.plan(fields, elevators, via=via, method=method),
+        lambda router: router.plan(
+            fields,
+            elevators,
+            via=via,
+            method=method,
+            vehicles=shared.vehicle,
+            days=days,
+            boundaries=boundaries,
+            yield_t_per_ha=yield_t_per_ha,
+            columns=columns,
+        ),
+        columns,
+        boundaries,
     )
 
 
@@ -140,23 +180,26 @@ def catchment(
     up_to: Annotated[
         list[str] | None, Option(metavar="MONEY", help="The limit of a band. Repeatable.")
     ] = None,
+    column: Column = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
     """Map what it costs to reach some points from everywhere.
 
-    --out takes .html, .json, .csv, .xlsx, .geojson and .gpkg.
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .kml.
     """
     if len(targets) > 1 and any(map(os.path.isfile, targets)):
         raise InputError("Give --to either one file, or points.")
     points = targets if len(targets) > 1 else targets[0]
+    columns = column_choices(column)
     answer(
         "catchment",
         shared,
         [points],
         out,
         as_json,
-        lambda router: router.catchment(points, up_to=up_to or ()),
+        lambda router: router.catchment(points, up_to=up_to or (), columns=columns),
+        columns,
     )
 
 

@@ -39,17 +39,18 @@ class Shared:
         Path | None, Option(metavar="FILE", help="Your settings; `georoute init` writes a file.")
     ] = None
     vehicle: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             metavar="NAME",
-            help="kamaz-43502 (default), gaz-3309, grain-truck, tractor, combine, or your own.",
+            help="kamaz-43502 (default), gaz-3309, grain-truck, tractor, combine, or your own. "
+            "For `plan`, repeatable.",
         ),
     ] = None
     load: Annotated[
         str | None, Option(metavar="TONNES", help="The load. Default: the full payload.")
     ] = None
     date: Annotated[
-        str | None, Option(metavar="YYYY-MM-DD", help="The day of the trip. Default: today.")
+        str | None, Option(metavar="DAY", help="2027-08-15 or 15.08.2027. Default: today.")
     ] = None
     wet: Annotated[
         bool, Option("--wet", help="Wet weather: fords close and soil roads are slower.")
@@ -62,8 +63,10 @@ class Shared:
     ] = None
 
     def for_router(self) -> dict[str, Any]:
-        names = ("config", "vehicle", "load", "date", "wet", "local")
-        return {name: getattr(self, name) for name in names}
+        from georoute.api.preflight import largest_vehicle
+
+        options = {name: getattr(self, name) for name in ("config", "load", "date", "wet", "local")}
+        return options | {"vehicle": largest_vehicle(self.config, self.vehicle or ())}
 
 
 Out = Annotated[
@@ -80,6 +83,26 @@ Method = Annotated[
         metavar="exact|dijkstra", help="dijkstra is the paper's method; it can miss the optimum."
     ),
 ]
+
+
+Column = Annotated[
+    list[str] | None,
+    Option(
+        metavar="MEANING=HEADER",
+        help="Say what a column is: name, lat, lon, point, tonnes, area, yield, crop, capacity or "
+        "price. A unit may follow the header. Repeatable.",
+    ),
+]
+
+
+def column_choices(given: list[str] | None) -> dict[str, list[str]]:
+    choices: dict[str, list[str]] = {}
+    for text in given or ():
+        meaning, equals, header = text.partition("=")
+        if not equals:
+            raise InputError(f'--column {text!r} has no "=". Write it as --column "tonnes={text}".')
+        choices.setdefault(meaning, []).append(header)
+    return choices
 
 
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -108,6 +131,8 @@ def refuse_repeats(arguments: list[str]) -> None:
         "--out",
         "--local",
         "--up-to",
+        "--column",
+        *(["--vehicle"] * (arguments[:1] == ["plan"])),
         *(["--to"] * (arguments[:1] == ["catchment"])),
     }
     given = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))

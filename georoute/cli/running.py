@@ -14,13 +14,15 @@ from georoute.errors import InputError
 _MOST_WARNINGS = 12
 
 
-def open_region(shared: Shared, points: Sequence[Any]) -> "georoute.Region":
+def open_region(
+    shared: Shared, points: Sequence[Any], columns: dict[str, list[str]] | None = None
+) -> "georoute.Region":
     from georoute.api.preflight import box_round_points, check_options
 
     check_options(shared.for_router())
     bbox: Any = shared.bbox
     if shared.region is None and shared.bbox is None and shared.place is None:
-        bbox = box_round_points(points)
+        bbox = box_round_points(points, columns)
     return georoute.load_region(
         shared.region, bbox=bbox, place=shared.place, config=shared.config, refresh=shared.refresh
     )
@@ -33,20 +35,24 @@ def answer(
     out: list[Path] | None,
     as_json: bool,
     ask: Callable[["georoute.Router"], Any],
+    columns: dict[str, list[str]] | None = None,
+    boundaries: Path | None = None,
 ) -> None:
     from georoute.api.preflight import check_outputs
 
     paths = out or ([] if as_json else [Path(f"{command}.html")])
     check_outputs(command, paths)
-    _spare_inputs(paths, [shared.region, shared.config, *(shared.local or ()), *points])
+    _spare_inputs(paths, [shared.region, shared.config, *(shared.local or ()), *points, boundaries])
     with terminal.progress():
-        region = open_region(shared, points)
+        region = open_region(shared, [boundaries, *points[1:]] if boundaries else points, columns)
         check_outputs(command, paths, region)
         result = ask(georoute.Router(region, **shared.for_router()))
         record = result.to_dict()
         for path in paths:
             result.save(path)
 
+    for file in record["files"]:
+        terminal.say(f"Read {file['text']}", aside=as_json)
     for warning in record["warnings"][:_MOST_WARNINGS]:
         terminal.warn(warning)
     if (more := len(record["warnings"]) - _MOST_WARNINGS) > 0:

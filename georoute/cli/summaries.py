@@ -7,13 +7,17 @@ from georoute.cli.terminal import plain, say
 from georoute.wording.numbers import distance_text
 
 Record = dict[str, Any]
+_WIDTH_IN_A_FILE = 160
 _MOST_ROWS = 30
 
 
 def show(command: str, record: Record) -> None:
     inputs = record["inputs"]
     say(record["summary"])
-    say(f"{inputs['vehicle']}, {inputs['load']:g} t, {inputs['date']}{', wet' * inputs['wet']}")
+    vehicles = "; ".join(
+        f"{row['vehicle']}, {row['load']:g} t" for row in record.get("fleet", [inputs])
+    )
+    say(f"{vehicles}, {inputs['date']}{', wet' * inputs['wet']}")
     tables = {
         "route": _route,
         "roads": _roads,
@@ -63,7 +67,18 @@ def _matrix(record: Record) -> None:
 
 
 def _plan(record: Record) -> None:
-    _columns(record["hauls"], ["from", "to", "tonnes", "trips", "cost", "cost_per_tonne"])
+    crop = ["crop"] * any(row["crop"] for row in record["crops"])
+    vehicle = ["vehicle"] * (len(record["fleet"]) > 1)
+    last = [] if crop and vehicle else ["cost_per_tonne"]  # so that 80 columns are enough
+    _columns(record["hauls"], ["from", *crop, "to", *vehicle, "tonnes", "trips", "cost", *last])
+    _columns(
+        record["fleet"], ["vehicle", "trips", "working_hours", *["trucks"] * bool(record["days"])]
+    )
+    if record["gap"]:
+        say(
+            f"The plan is proven to be within {100 * record['gap']:.2g}% of the haulage of the "
+            "best."
+        )
     for row in record["unplaced"][:_MOST_ROWS]:
         say(f"{row['tonnes']:g} t of {row['from']} is not placed. {row['reason']}")
 
@@ -94,12 +109,15 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         return Text("-" if value is None else f"{value:,.{2 * isinstance(value, float)}f}")
 
     rows = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 1, 0, 0))
     for column, heading in enumerate(headings):
-        is_text = any(isinstance(row[column], str) for row in rows[:1])
+        is_text = any(isinstance(row[column], str) for row in rows[:_MOST_ROWS])
         table.add_column(heading, justify="left" if is_text else "right", overflow="fold")
     for row in rows[:_MOST_ROWS]:
         table.add_row(*map(text, row))
-    Console().print(table)
+    console = Console()
+    if not console.is_terminal:
+        console.width = _WIDTH_IN_A_FILE
+    console.print(table)
     if len(rows) > _MOST_ROWS:
         say(f"The files have {len(rows) - _MOST_ROWS:,} more rows.")

@@ -1,6 +1,6 @@
 """What it takes to drive an arc, or a part of one. Every price of a road comes from here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -58,18 +58,23 @@ class ArcPrices:
         per_entry = np.zeros((len(charges.toll), len(Part)))
         per_entry[:, Part.FEES] = charges.toll
         per_entry[:, Part.DRIVING] = charges.boards_ferry * trip.ferry_wait_minutes
-        self._roads = roads
+        worst, no_limit = np.array([len(CATEGORIES) - 1]), np.array([np.inf])
+        self._roads, self._per_km_off_road = roads, rates_per_km(scenario, worst, no_limit)[0]
         self._tables = _Tables(roads.network.km, roads.arc_class, per_km, per_entry)
 
-    def of_path(self, steps: np.ndarray) -> np.ndarray:
+    def off_road(self, km: np.ndarray | float) -> np.ndarray:
+        """The `Part`s of a drive across a field, which is priced as the worst category."""
+        return np.multiply.outer(km, self._per_km_off_road)
+
+    def of_path(self, steps: np.ndarray, off_road_km: float = 0.0) -> np.ndarray:
         """A path's totals, one for each `Part`."""
         totals, (start, end) = np.zeros((1, len(Part))), np.array([[0], [len(steps)]])
         _add_up(self._tables, steps, start, end, totals)
-        return totals[0]
+        return totals[0] + self.off_road(off_road_km) if off_road_km else totals[0]
 
     def of_paths(self, paths: PathBatch) -> np.ndarray:
         """A row of totals for each path; NaN for one that does not exist."""
-        totals = np.zeros((len(paths.start), len(Part)))
+        totals = self.off_road(paths.off_road_km)
         _add_up(self._tables, paths.steps, paths.start, paths.end, totals)
         totals[~paths.exists] = np.nan
         return totals
@@ -89,12 +94,14 @@ class ArcPrices:
         """The weight of each charge on entering: tolls, and the wait for a ferry."""
         return metric(self._tables.per_entry)
 
-    def stops_at(self, snaps: Sequence[Snap]) -> np.ndarray:
+    def stops_at(self, waypoints: Iterable[Sequence[Snap]]) -> np.ndarray:
         """Stops for the search, each with the share of its arcs' weights that lies before it."""
         rows = []
-        for snap in snaps:
-            before = (snap.fraction, 1 - snap.fraction)
-            rows.append((snap.fraction, before, before, snap.edge, snap.tail, snap.head, NONE))
+        for snaps in waypoints:
+            for snap in snaps:
+                before, off_road = (snap.fraction, 1 - snap.fraction), (snap.off_road_km, 0.0, 0.0)
+                on_graph = snap.edge, snap.tail, snap.head, NONE, snap is snaps[0]
+                rows.append((snap.fraction, before, before, *off_road, *on_graph))
         return np.array(rows, STOP)
 
     def dearest_km(self, metric: Metric) -> float:

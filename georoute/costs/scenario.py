@@ -1,7 +1,8 @@
 """The circumstances of a trip: settings, vehicle, load, date and weather."""
 
 import datetime
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import Any
 
 from georoute._lazy import lazy
@@ -50,6 +51,13 @@ class Scenario:
             raise InputError(f"wet should be True or False, not {wet!r}.")
         return cls(config, name, chosen, load_t, _read_date(date), bool(wet))
 
+    def with_vehicle(self, name: str, most_t: float) -> "Scenario":
+        """The same day for another vehicle, which carries its payload or `most_t`."""
+        name, vehicle = self.config.vehicle(name)
+        return replace(
+            self, vehicle_name=name, vehicle=vehicle, load_t=min(vehicle.payload_t, most_t)
+        )
+
     @lazy
     def curve(self) -> DelayCurve:
         delay = self.config.settings.delay
@@ -95,12 +103,24 @@ def read_amount(value: Any, what: str) -> float:
     return min(readings)
 
 
+def read_positive(value: Any, what: str) -> float | None:
+    """A number above zero, if one is given."""
+    if value is not None and not read_amount(value, what):
+        raise InputError(f"The {what} should be above 0.")
+    return None if value is None else read_amount(value, what)
+
+
 def _read_date(value: Any) -> datetime.date:
     if value is None:
         return datetime.date.today()
     if isinstance(value, datetime.date):
         return datetime.date(value.year, value.month, value.day)
+    text = str(value).strip()
     try:
-        return datetime.date.fromisoformat(str(value).strip())
+        if found := re.fullmatch(r"(\d\d?)\.(\d\d?)\.(\d{4})", text):
+            return datetime.date(*map(int, reversed(found.groups())))
+        return datetime.date.fromisoformat(text)
     except ValueError:
-        raise InputError(f"The date {value!r} is not a day written as YYYY-MM-DD.") from None
+        raise InputError(
+            f"The date {value!r} is not a day written as YYYY-MM-DD or DD.MM.YYYY."
+        ) from None

@@ -37,7 +37,9 @@ def unpack(path: Path, folder: Path) -> list[Path]:
             name = PurePosixPath(member.filename.replace("\\", "/"))
             if member.is_dir() or "__MACOSX" in name.parts or name.name[:1] in ("", "."):
                 continue
-            parent = folder / str(parents.setdefault(name.parent, len(parents)))
+            # GDAL knows a File Geodatabase by the name of its folder.
+            suffix = ".gdb" if name.parent.suffix.lower() == ".gdb" else ""
+            parent = folder / f"{parents.setdefault(name.parent, len(parents))}{suffix}"
             parent.mkdir(exist_ok=True)
             target = parent / (name.stem.replace(":", "_") + name.suffix.lower())
             try:

@@ -1,125 +1,148 @@
-"""Work out which of a user's columns is which."""
+"""Read one column's header: its meaning, its unit, its crop, and how sure that is."""
 
-import difflib
+import functools
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
-from georoute._text import fold
-from georoute.errors import InputError
-from georoute.wording.about_files import FileNote
-from georoute.wording.reason import Reason
+from georoute.farm_files.crops import Crop, crop_of, crop_words
+from georoute.farm_files.units import NO_UNIT, Unit, is_a_unit, unit_of, without_units
+from georoute.farm_files.vocabulary import Words, plain_words, shipped, word_list
 
-Columns = Mapping[str, Sequence[str]]  # our name for a column, and its headers, the surest first
-
-_UNITS = {"tonnes": "tonnes", "capacity": "tonnes", "price": "money a tonne", "km": "km"}
-_UNITS |= {"maxweight_t": "tonnes"}
-# The columns whose header may be a phrase. Of two in one phrase the earlier here is meant:
-# "Capacity in tonnes" is a capacity.
-_IN_A_PHRASE = ("price", "capacity", "maxweight_t", "lat", "lon", "tonnes", "km")
-_HARMLESS = re.compile(
-    r"t|mt|metric|ton(ne)?s?|т|тн|тонн\w*|km|км|in|per|a|в|за|total|net|rub|руб\w*|р|"
-    r"deg\w*|dd|град\w*|n|e|wgs|wgs84|gps|\d{2,4}"
-)
-_OTHER_UNIT = re.compile(
-    r"kgs?|kilo(gram)?s?|kilogrammes?|кг|килограмм\w*|ц|центнер\w*|dt|dz|q|cwt|lbs?|pounds?|bu|"
-    r"bushels?|kt|k|000s?|1000|thousands?|тыс\w*|млн|millions?|m3|м3|m|м|met(er|re)s?|метр\w*|"
-    r"mi|miles?|ft|ha|га|acres?|hectares?|h|hour|day|час|сутки"
-)
-_TYPO_CUTOFF = 0.85
+Header = tuple[str, ...]  # the cells of a header that takes several rows, from the top
+_LONGEST = 150
+_SHAPEFILE_BYTES = 10
 
 
-@dataclass
-class Headers:
-    """What was made of a row of headers."""
+class Doubt(IntEnum):
+    """How a header came by its meaning, the surest way first."""
 
-    positions: dict[str, int] = field(default_factory=dict)
-    refused: list[str] = field(default_factory=list)  # our columns that are there in a wrong unit
-    misspelt: dict[str, str] = field(default_factory=dict)
-    notes: list[Reason] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-
-    def checked(self, where: object, *, strict: bool = False) -> "Headers":
-        """With `strict`, a misspelt header is an error and not a note."""
-        if self.problems:
-            raise InputError(f"{where}: {self.problems[0]}")
-        for header, column in self.misspelt.items() if strict else ():
-            raise InputError(f"{where}: unknown key {header}. Did you mean {column}?")
-        return self
+    SETTLED = 0  # by the user
+    NONE = 1
+    OTHER_WORDS = 2
+    MISSPELT = 3
+    UNIT_ONLY = 4
 
 
-class _Fit(NamedTuple):
-    """How well a header fits one of our columns."""
+class Meaning(NamedTuple):
+    """One table of `config/columns.toml`."""
 
-    doubt: int  # 0 for a header that we know, 1 for a phrase with other words, 2 for a misspelling
-    rank: int
+    words: Words
+    in_phrase: Words
+    not_with: Words
+    dimension: str  # empty for what is no amount
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a user's table, and what it is taken for."""
+
     position: int
-    header: str
-    other_unit: str
+    parts: Header
+    meaning: str | None = None
+    doubt: Doubt = Doubt.NONE
+    rank: int = 0  # of its word among those of the meaning
+    unit: Unit = NO_UNIT
+    crop: Crop | None = None  # of a column that is for one crop
+    is_lookalike: bool = False  # It has the word, but is something else: a fee, a day's intake.
+    unit_from_title: bool = False
+    in_description: bool = False  # It is no column of the file, but a part of a description.
+
+    @property
+    def header(self) -> str:
+        return " ".join(self.parts)
 
 
-def match_headers(headers: Iterable[str], columns: Columns) -> Headers:
-    """Find our columns. Any reading that is not certain leaves a note or a problem."""
-    found, fits = Headers(), dict[str, list[_Fit]]()
-    for position, header in enumerate(headers):
-        if fit := _fit(header, position, columns):
-            fits.setdefault(fit[0], []).append(fit[1])
-    for column, candidates in fits.items():
-        usable = sorted(fit for fit in candidates if not fit.other_unit)
-        if not usable:
-            header, unit = candidates[0].header, candidates[0].other_unit
-            found.problems.append(
-                f"the column {header!r} is in {unit}. Convert it to {_UNITS[column]}."
-            )
-            found.refused.append(column)
-            continue
-        best, *rivals = usable
-        found.positions[column] = best.position
-        if best.doubt == 2:
-            found.misspelt[best.header] = column
-        if rivals and rivals[0][:2] == best[:2]:
-            found.problems.append(
-                f"two columns, {best.header!r} and {rivals[0].header!r}, both read as {column}. "
-                "Rename or remove one."
-            )
-        elif best.doubt or (rivals and column in _IN_A_PHRASE):
-            note = Reason(FileNote.READ_AS, header=best.header, meaning=column)
-            if rivals:
-                note = Reason(FileNote.READ_RATHER, **note.values, rival=rivals[0].header)
-            found.notes.append(note)
+@functools.cache
+def meanings(section: str) -> dict[str, Meaning]:
+    """Those of `points`, `edges` or `rules`."""
+    found = {}
+    for name, entry in shipped("columns")[section].items():
+        in_phrase = entry.get("in_phrase", ())
+        if in_phrase is True:  # `t` and `x` would be found in too much.
+            in_phrase = [
+                w for w in entry["words"] if len(w.replace(" ", "")) > 2 or w in ("km", "км")
+            ]
+        words, not_with = Words(entry["words"]), Words(entry.get("not_with", ()))
+        found[name] = Meaning(words, Words(in_phrase), not_with, entry.get("unit", ""))
     return found
 
 
-def _fit(header: str, position: int, columns: Columns) -> tuple[str, _Fit] | None:
-    text = fold(header.replace("_", " "))
-    if len(text) > 60 or re.search(r"[;\t|]|,.*,", text):  # a line split at the wrong delimiter
+def read_header(position: int, parts: Header, section: str, title_unit: Unit = NO_UNIT) -> Column:
+    """`title_unit` serves a header that is only a crop's name."""
+    text, known = " ".join(parts), meanings(section)
+    if not text or len(text) > _LONGEST:
+        return Column(position, parts)
+    name, rank, doubt = next(_by_words(parts, section), (None, 0, Doubt.UNIT_ONLY))
+    if name and not known[name].dimension:
+        is_lookalike = known[name].not_with.has(plain_words(text))
+        doubt = _doubt_of_phrase(text, known[name], "") if doubt == Doubt.OTHER_WORDS else doubt
+        return Column(position, parts, None if is_lookalike else name, doubt, rank)
+
+    # The unit outweighs the words: `harvest, t/ha` is a yield, and `yield, t` a harvest.
+    unit, crop = unit_of(text), crop_words(text)
+    dimension = (title_unit if crop and unit == NO_UNIT else unit).dimension
+    by_unit = _meaning_of_unit(dimension, section)
+    by_words = name
+    if name is None or {name, by_unit} == {"tonnes", "yield"}:
+        name, rank = by_unit, rank if name else len(known[by_unit].words.phrases) if by_unit else 0
+    if name is None:
+        return Column(position, parts)
+    if doubt != Doubt.MISSPELT:
+        left_over = _doubt_of_phrase(text, known[by_words or name], crop)
+        doubt = Doubt.NONE if left_over == Doubt.NONE else max(doubt, left_over)
+    is_lookalike = known[name].not_with.has(plain_words(text)) or "time" in (unit.top, unit.bottom)
+    return Column(
+        position, parts, name, doubt, rank, unit, crop_of(crop) if crop else None, is_lookalike
+    )
+
+
+def _meaning_of_unit(dimension: str, section: str) -> str | None:
+    if section != "points":
         return None
-    words = _words(text)
-    stem = " ".join(_words(re.split(r"[(\[,]", text)[0]))
-
-    def fit(column: str, spelling: str, doubt: int) -> tuple[str, _Fit]:
-        rest = [word for word in words if word not in spelling.split()] if doubt < 2 else []
-        unit = next(filter(_OTHER_UNIT.fullmatch, rest), "") if column in _UNITS else ""
-        is_plain = column not in _IN_A_PHRASE or all(map(_HARMLESS.fullmatch, rest))
-        rank = columns[column].index(spelling)
-        return column, _Fit(doubt or not is_plain, rank, position, header, unit)
-
-    for phrase in (" ".join(words), stem):
-        for column, spellings in columns.items():
-            if phrase in spellings:
-                return fit(column, phrase, 0)
-    for column in (column for column in _IN_A_PHRASE if column in columns):
-        for spelling in columns[column]:
-            if (
-                len(spelling) > 2 or spelling in ("km", "км")
-            ) and f" {spelling} " in f" {' '.join(words)} ":
-                return fit(column, spelling, 0)
-    for column, spellings in columns.items() if len(stem) > 4 else ():
-        if near := difflib.get_close_matches(stem, spellings, 1, _TYPO_CUTOFF):
-            return fit(column, near[0], 2)
-    return None
+    return {"mass": "tonnes", "area": "area", "mass/area": "yield", "money/mass": "price"}.get(
+        dimension
+    )
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[\w№]+", text)
+def _by_words(parts: Header, section: str) -> Iterator[tuple[str, int, Doubt]]:
+    """The meanings that the words allow, with their ranks; the likeliest first."""
+    known, whole = meanings(section), plain_words(" ".join(parts))
+    # Under `Coordinates`, `latitude` says more; but under `Capacity`, `t` is only its unit.
+    telling = [part for part in reversed(parts) if not is_a_unit(part)] or parts
+    stems = [plain_words(re.split(r"[(\[,]", part)[0]) for part in telling]
+    for text in (
+        whole,
+        *(text for pair in zip(map(plain_words, telling), stems, strict=True) for text in pair),
+    ):
+        for name, meaning in known.items():
+            if (rank := meaning.words.whole(text)) is not None:
+                yield name, rank, Doubt.NONE
+    for name, meaning in known.items():
+        if (rank := meaning.in_phrase.within(whole)) is not None:
+            rank = meaning.words.phrases.index(meaning.in_phrase.phrases[rank])
+            yield name, rank, Doubt.OTHER_WORDS
+    if (
+        len(parts) == 1
+        and _SHAPEFILE_BYTES
+        in (len(parts[0]), *range(len(parts[0].encode()), len(parts[0].encode()) + 2))
+        and len(whole) > 4
+    ):
+        # A Shapefile cuts a name at ten bytes. `Урожа` is then a harvest sooner than a yield.
+        for name, meaning in sorted(known.items(), key=lambda item: item[0] == "yield"):
+            if (rank := meaning.words.begun_by(whole)) is not None:
+                yield name, rank, Doubt.NONE
+    for name, meaning in known.items() if len(stems[-1]) > 4 else ():
+        if (rank := meaning.words.misspelt_as(stems[-1])) is not None:
+            yield name, rank, Doubt.MISSPELT
+
+
+def _doubt_of_phrase(text: str, meaning: Meaning, crop: str) -> Doubt:
+    """Whether a header has words that are not its meaning's, a unit's, a crop's or harmless."""
+    words = plain_words(text)
+    if meaning.words.begun_by(words) is not None:
+        return Doubt.NONE
+    rest = without_units(word_list("harmless").without(meaning.words.without(words)))
+    return Doubt.OTHER_WORDS if set(rest.split()) - set(plain_words(crop).split()) else Doubt.NONE

@@ -2,111 +2,196 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import shapely
+
 from georoute._lazy import lazy
-from georoute._text import fold, number_readings, read_number
+from georoute._text import number_readings, read_number
 from georoute.errors import InputError
+from georoute.farm_files.columns import Columns
+from georoute.farm_files.crops import Crop
+from georoute.farm_files.headers import Column, meanings
+from georoute.farm_files.units import NO_UNIT, is_a_unit, unit_of
+from georoute.farm_files.vocabulary import is_word, plain_words, word_list
+from georoute.wording.about_files import RowProblem
 from georoute.wording.reason import Reason
 
 LIMIT_MB = 100
 LIMIT_ROWS = 200_000
-_TOTAL = re.compile(
-    r"(grand |sub-?)?totals?\b.*|sum|summe|gesamt|(итого|всего|общий итог)\b.*|итог|сумма"
+_NUMBER_AND_UNIT = re.compile(
+    r"([$€£]?)\s*([-+−]?[\d.,][\d\s.,'’]*(?:[eE][-+]?\d+)?)(.*)", re.DOTALL
 )
-_UNIT_IN_CELL = {
-    "tonnes": r"(t|tonnes?|т|тонн\w*)\.?$",
-    "price": r"^[$€£]|([$€£₽]|rub|eur|руб\.?)(/[tт])?$",
-    "km": r"(km|км)$",
-}
-_UNIT_IN_CELL["capacity"] = _UNIT_IN_CELL["tonnes"]
 
 
-@dataclass(frozen=True)
+class BadRow(InputError):
+    """One row cannot be read. The reader goes on, so that all such rows are listed at once."""
+
+    def __init__(self, kind: RowProblem, **values: Any) -> None:
+        self.problem = Reason(kind, **values)
+        super().__init__(str(self.problem))
+
+
+class Formatted(float):
+    """A spreadsheet's number whose format shows a text beside it, which may be its unit."""
+
+    text = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Row:
-    """One row or feature, with its cells under our names for the columns."""
+    """One row or feature. Its cells are in the order of the table's columns."""
 
     where: Reason
-    cells: Mapping[str, Any]
-    geometry: Any = None
-    unused: Mapping[str, Any] = field(default_factory=dict)  # by the user's own headers
+    cells: Sequence[Any]
+    columns: Columns
+    geometry: shapely.Geometry | None = None
+    is_hidden: bool = False
+    is_merged: bool = False  # Its one text runs across several columns.
 
-    def text(self, column: str) -> str:
-        return cell_text(self.cells.get(column))
+    def cell(self, meaning: str, crop: Crop | None = None) -> tuple[Column, Any] | None:
+        """The value that has this meaning, and its column; None if it is empty."""
+        for column in self.columns.chosen.get((meaning, crop), ()):
+            if column.position < len(self.cells) and cell_text(
+                value := self.cells[column.position]
+            ):
+                return column, value
+        return None
 
-
-@dataclass(frozen=True)
-class Table:
-    """The rows of a file, and what is known of how it writes numbers."""
-
-    rows: list[Row]
-    columns: frozenset[str]
-    delimiter: str = ""
-    notes: Sequence[Reason] = ()
-    _marks: dict[str, set[str]] = field(default_factory=dict)
-
-    def is_total(self, row: Row) -> bool:
-        cells = (*row.cells.values(), *row.unused.values())
-        return any(_TOTAL.fullmatch(fold(cell_text(cell)).rstrip(":")) for cell in cells)
+    def text(self, meaning: str) -> str:
+        found = self.cell(meaning)
+        return cell_text(found[1]) if found else ""
 
     @lazy
-    def unused_numbers(self) -> list[str]:
-        """The headers of columns that hold numbers but are not read."""
-        cells = (item for row in self.rows[:100] for item in row.unused.items())
-        return list(dict.fromkeys(h for h, cell in cells if h and number_readings(cell_text(cell))))
+    def texts(self) -> list[str]:
+        """Those of all its cells that are not empty."""
+        return [text for cell in self.cells if (text := cell_text(cell))]
 
-    def number(self, row: Row, column: str) -> float | None:
-        """The cell's number, or None if it is empty."""
-        value, text = row.cells.get(column), row.text(column)
-        if text in ("", "-", "–", "—"):
-            return None
-        if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-            return float(value)
-        text = re.sub(_UNIT_IN_CELL[column], "", text.lower()).strip()
-        readings = number_readings(text)
-        if not readings:
-            raise InputError(f"{row.where}: {column} {row.text(column)!r} is not a number.")
-        if len(readings) == 1:
-            return readings.pop()
-        if mark := self._decimal_mark(column, "," if "," in text else "."):
-            return read_number(text, mark)
-        raise InputError(
-            f"{row.where}: {column} {text!r} may mean {min(readings):g} or {max(readings):g}. "
-            "Write it without a thousands mark, or with another count of decimals."
+    @property
+    def says_total(self) -> bool:
+        words = [plain_words(text) for text in self.texts if not text[0].isdigit()]
+        starts, whole = word_list("total_starts").pattern, word_list("total_is").pattern
+        return any(starts.match(each) or whole.fullmatch(each) for each in words)
+
+
+@dataclass
+class Table:
+    """The rows of a file, its columns, and what is known of how it writes numbers."""
+
+    where: Reason | str  # the file, or its sheet
+    rows: list[Row]
+    columns: Columns
+    delimiter: str = ""
+    notes: list[Reason] = field(default_factory=list)
+    _marks: dict[int, set[str]] = field(default_factory=dict)
+
+    def filled(self, column: Column) -> list[Any]:
+        """A column's values that are not empty."""
+        cells = (
+            row.cells[column.position] for row in self.rows if column.position < len(row.cells)
         )
+        return [cell for cell in cells if cell_text(cell)]
 
-    def _decimal_mark(self, column: str, written: str) -> str | None:
+    def not_used(self, used: Sequence[Column]) -> list[Column]:
+        """The columns that hold something of the user's, but are none of the `used`."""
+        positions = {column.position for column in used}
+        return [
+            column
+            for column in self.columns.all
+            if column.header and column.position not in positions
+            if not is_word(column.header, "of_the_format") and self.filled(column)
+        ]
+
+    def quantity(self, row: Row, meaning: str, crop: Crop | None = None) -> float | None:
+        """As `amount`, for what cannot be negative."""
+        value = self.amount(row, meaning, crop)
+        if value is not None and not 0 <= value <= 1e9:
+            raise BadRow(RowProblem.OUT_OF_RANGE, meaning=meaning, value=value)
+        return value
+
+    def amount(self, row: Row, meaning: str, crop: Crop | None = None) -> float | None:
+        """A cell's number in tonnes, hectares, km or money a tonne; None if it is empty."""
+        if (found := row.cell(meaning, crop)) is None or says_nothing(cell_text(found[1])):
+            return None
+        column, value = found
+        number, beside = self._number(column, value)
+        own = unit_of(beside) if is_a_unit(beside) else NO_UNIT
+        about = {"meaning": meaning, "text": cell_text(value)}
+        if beside and own == NO_UNIT and not isinstance(value, Formatted):
+            raise BadRow(RowProblem.NOT_A_NUMBER, **about)
+
+        # A unit typed into the cell outranks the header's. One in its format must agree with it.
+        unit = own.completed_by(column.unit)
+        if not unit.fits(meanings(self.columns.section)[meaning].dimension) or math.isnan(
+            unit.size
+        ):
+            raise BadRow(RowProblem.WRONG_UNIT, **about, unit=own.text)
+        by_header = column.unit.completed_by(own)
+        if (
+            isinstance(value, Formatted)
+            and not column.unit_from_title
+            and unit.size != by_header.size
+        ):
+            raise BadRow(RowProblem.TWO_UNITS, header=column.header, unit=own.text)
+        # Rounded, so that 1,200 centners are 120 t and not a hair more.
+        return number if unit.size == 1 else round(number * unit.size, 9)
+
+    def unit_in_cell(self, row: Row, meaning: str, crop: Crop | None = None) -> str:
+        """The unit that a cell or its format gives, if the header does not say the same."""
+        if (found := row.cell(meaning, crop)) is None or says_nothing(cell_text(found[1])):
+            return ""
+        beside = self._number(*found)[1]
+        is_news = is_a_unit(beside) and unit_of(beside)[:4] != found[0].unit[:4]
+        return unit_of(beside).text if is_news else ""
+
+    def _number(self, column: Column, value: Any) -> tuple[float, str]:
+        """The number in a cell, and the text beside it."""
+        if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+            return float(value), getattr(value, "text", "")
+        about = {"meaning": column.meaning, "text": cell_text(value)}
+        found = _NUMBER_AND_UNIT.fullmatch(cell_text(value))
+        digits = found[2].strip() if found else ""
+        if not found or not (readings := number_readings(digits)):
+            raise BadRow(RowProblem.NOT_A_NUMBER, **about)
+        number = min(readings)
+        if len(readings) > 1:
+            mark = self._decimal_mark(column, "," if "," in digits else ".")
+            if mark is None:
+                raise BadRow(RowProblem.TWO_READINGS, **about, low=number, high=max(readings))
+            number = read_number(digits, mark) or 0.0
+        return number, f"{found[1]} {found[3]}".strip()
+
+    def _decimal_mark(self, column: Column, written: str) -> str | None:
         """Settle `1,234` by the column's other numbers, or else by the file's."""
         if len(marks := self._marks_in(column)) == 1:
             return next(iter(marks))
         if marks:
             return None
-        anywhere = self._marks_anywhere
+        numeric = self.columns.of(*self.columns.meanings - {"name"})
+        anywhere = set().union(*map(self._marks_in, numeric))
         if anywhere == {","}:
             return ","
         if written == ".":  # Where semicolons part the cells, a point may well mark thousands.
             return "." if anywhere or self.delimiter != ";" else None
         return "." if anywhere == {"."} and self.delimiter == "," else None
 
-    def _marks_in(self, column: str) -> set[str]:
-        if column not in self._marks:
-            texts = {row.cells.get(column) for row in self.rows}
-            marks = (
-                [mark for mark in ".," if read_number(text, mark) is not None]
-                for text in texts
-                if isinstance(text, str)
-            )
-            self._marks[column] = {fitting[0] for fitting in marks if len(fitting) == 1}
-        return self._marks[column]
-
-    @lazy
-    def _marks_anywhere(self) -> set[str]:
-        return set().union(*(self._marks_in(column) for column in self.columns - {"name"}))
+    def _marks_in(self, column: Column) -> set[str]:
+        """The decimal marks of those numbers in a column that can be read in only one way."""
+        if column.position not in self._marks:
+            texts = {cell for cell in self.filled(column) if isinstance(cell, str)}
+            marks = ([m for m in ".," if read_number(text, m) is not None] for text in texts)
+            self._marks[column.position] = {fitting[0] for fitting in marks if len(fitting) == 1}
+        return self._marks[column.position]
 
 
 def cell_text(value: Any) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
     return "" if value is None else str(value).strip(" \t\n\xa0\u200b\ufeff")
+
+
+def says_nothing(text: str) -> bool:
+    """Whether a cell is empty, or holds only a dash or `n/a`."""
+    return text in ("", "-", "–", "—") or (not text[0].isdigit() and is_word(text, "nothing"))

@@ -3,7 +3,7 @@
 import datetime
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
@@ -13,9 +13,11 @@ from pydantic import BeforeValidator, Field
 from georoute._files import PathLike
 from georoute._text import fold
 from georoute.errors import InputError
-from georoute.farm_files import layers
-from georoute.farm_files.rows import Row, cell_text
-from georoute.farm_files.tables import Wanted
+from georoute.farm_files import formats
+from georoute.farm_files.columns import Wanted
+from georoute.farm_files.headers import Column, Doubt
+from georoute.farm_files.reading import Reading
+from georoute.farm_files.rows import Row, Table, cell_text
 from georoute.roads.local_rules import Entry, LocalRule, as_list
 from georoute.settings.toml_files import (
     StoredFile,
@@ -23,7 +25,7 @@ from georoute.settings.toml_files import (
     read_toml,
     validated,
 )
-from georoute.wording.about_files import Where
+from georoute.wording.about_files import FileNote, Summary, Where
 from georoute.wording.reason import Reason
 
 if TYPE_CHECKING:
@@ -31,18 +33,6 @@ if TYPE_CHECKING:
 
 LocalSource: TypeAlias = "PathLike | Mapping[str, Any] | GeoDataFrame"
 LIMIT_RULES = 10_000
-_COLUMNS = {
-    "category": ("category", "категория"),
-    "closed": ("closed", "close", "закрыта", "закрыто"),
-    "closed_from": ("closed from", "closed fro", "закрыта с"),  # A Shapefile cuts names at ten.
-    "closed_until": ("closed until", "closed unt", "closed to", "закрыта по", "закрыта до"),
-    "open": ("open", "открыта", "открыто"),
-    "maxweight_t": ("maxweight t", "maxweight", "max weight", "max weight t", "weight limit"),
-    "toll": ("toll", "плата"),
-    "toll_per_km": ("toll per km", "toll per k"),
-    "note": ("note", "name", "название", "примечание"),
-}
-_OF_THE_FORMAT = ("id", "fid", "tessellate", "extrude", "visibility", "altitudemode")
 
 
 class _File(StoredFile):
@@ -53,31 +43,63 @@ class _File(StoredFile):
 
 def read_local_rules(
     sources: "LocalSource | Sequence[LocalSource] | None",
-) -> tuple[LocalRule, ...]:
-    """Read files, GeoDataFrames, or mappings in the form of the TOML file, in their order."""
-    if sources is None:
-        return ()
-    if isinstance(sources, Mapping):
-        rules = _from_toml(sources, Reason(Where.EDITS))
-    elif hasattr(sources, "itertuples"):
-        table = layers.read_frame(sources, Wanted(_COLUMNS, strict=True), "local")
-        rules = [_from_feature(row) for row in table.rows]
-    elif not isinstance(sources, str | os.PathLike):
-        if not isinstance(sources, Iterable):
-            raise InputError(f"local should be a file, a dict or a GeoDataFrame, not {sources!r}.")
-        rules = [rule for source in sources for rule in read_local_rules(source)]
-    elif (path := Path(sources)).suffix.lower() == ".toml":
-        rules = _from_toml(read_toml(path), str(path))
-    elif path.suffix.lower() in (*layers.GIS_SUFFIXES, *layers.ARCHIVE_SUFFIXES):
-        rules = [
-            _from_feature(row)
-            for row in layers.read_layer(path, Wanted(_COLUMNS, strict=True)).rows
-        ]
-    else:
-        raise InputError(f"{path}: local rules are .toml, .geojson, .gpkg, .kml, .gpx or .shp.")
+) -> tuple[tuple[LocalRule, ...], list[Reading]]:
+    """Read files, GeoDataFrames, or mappings in the form of the TOML file, in their order.
+
+    Give the rules, and how each file was read.
+    """
+    rules: list[LocalRule] = []
+    readings: list[Reading] = []
+    for source in _each(sources):
+        if isinstance(source, Mapping):
+            rules += _from_toml(source, Reason(Where.EDITS))
+            continue
+        is_frame = hasattr(source, "itertuples")
+        reading = Reading("local" if is_frame else str(source), Summary.RULES)
+        if is_frame:
+            own = _from_layer(formats.read_frame(source, Wanted("rules"), reading.file), reading)
+        else:
+            own = _from_file(Path(source), reading)
+        reading.count = len(own)
+        reading.notes += [Reason(FileNote.NO_RULES, file=reading.file)] * (not own)
+        rules += own
+        readings.append(reading)
     if len(rules) > LIMIT_RULES:
         raise InputError(f"There are {len(rules):,} local rules; the limit is {LIMIT_RULES:,}.")
-    return tuple(rules)
+    return tuple(rules), readings
+
+
+def _each(sources: Any) -> Iterator[Any]:
+    if isinstance(sources, Mapping | str | os.PathLike) or hasattr(sources, "itertuples"):
+        yield sources
+    elif isinstance(sources, Iterable):
+        yield from (source for part in sources for source in _each(part))
+    elif sources is not None:
+        raise InputError(f"local should be a file, a dict or a GeoDataFrame, not {sources!r}.")
+
+
+def _from_file(path: Path, reading: Reading) -> list[LocalRule]:
+    if path.suffix.lower() == ".toml":
+        return _from_toml(read_toml(path), str(path))
+    if path.suffix.lower() not in formats.LAYER_SUFFIXES:
+        raise InputError(f"{path}: local rules are .toml, or a GIS file such as .geojson or .kml.")
+    if path.is_file() and path.stat().st_size == 0:
+        return []
+    return _from_layer(formats.read_file(path, Wanted("rules")), reading)
+
+
+def _from_layer(table: Table, reading: Reading) -> list[LocalRule]:
+    """A key that is misread may open a closed road, so here a misspelt one is an error."""
+    table.columns.check(table.columns.problems, table.where)
+    reading.used = table.columns.of(*table.columns.meanings)
+    for column in reading.used:
+        if column.doubt == Doubt.MISSPELT:
+            raise InputError(
+                f"{table.where}: unknown key {column.header}. Did you mean {column.meaning}?"
+            )
+    unread = table.not_used(reading.used)
+    reading.not_used = tuple(column.header for column in unread)
+    return [_from_feature(table, row, unread) for row in table.rows]
 
 
 def _from_toml(values: Mapping[str, Any], source: str | Reason) -> list[LocalRule]:
@@ -95,18 +117,18 @@ def _from_toml(values: Mapping[str, Any], source: str | Reason) -> list[LocalRul
     return rules
 
 
-def _from_feature(row: Row) -> LocalRule:
+def _from_feature(table: Table, row: Row, unread: list[Column]) -> LocalRule:
     if row.geometry is None:
         raise InputError(f"{row.where} has no geometry.")
-    keys = {
-        column: value if isinstance(value, datetime.date) or type(value) is float else text
-        for column, value in row.cells.items()
-        if (text := row.text(column))
-    }
+    keys: dict[str, Any] = {}
+    for meaning in table.columns.meanings:
+        if cell := row.cell(meaning):
+            column, value = cell
+            keys[meaning] = value if isinstance(value, datetime.date | float) else cell_text(value)
+            if column.unit.size != 1:
+                keys[meaning] = table.amount(row, meaning)
     entry = validated(Entry, keys, str(row.where))
-    texts = {
-        h: fold(cell_text(c)) for h, c in row.unused.items() if h.lower() not in _OF_THE_FORMAT
-    }
+    texts = {column.header: fold(cell_text(row.cells[column.position])) for column in unread}
     # Otherwise `status=closed` on a line would draw a new road.
     for header, text in [*texts.items(), ("its name", fold(entry.note))] if not entry.acts else ():
         if re.search(r"\bclosed\b|закрыт", text):

@@ -1,159 +1,208 @@
-"""Find the table in a CSV, TSV or XLSX file, as people save them."""
+"""Find the table in a spreadsheet: its title, its header of one to three rows, and its body."""
 
-import csv
-import io
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from georoute._files import read_bytes
-from georoute._text import decode
 from georoute.errors import InputError
-from georoute.farm_files.archives import open_archive
-from georoute.farm_files.headers import Columns, Headers, match_headers
-from georoute.farm_files.rows import LIMIT_MB, LIMIT_ROWS, Row, Table, cell_text
-from georoute.wording.about_files import FileNote, Where
+from georoute.farm_files import workbooks
+from georoute.farm_files.columns import Columns, Wanted, match_columns
+from georoute.farm_files.grids import Grid, Line, splittings
+from georoute.farm_files.headers import Header
+from georoute.farm_files.rows import LIMIT_ROWS, Row, Table, cell_text
+from georoute.farm_files.units import is_a_unit
+from georoute.farm_files.vocabulary import is_word
+from georoute.wording.about_files import FileNote, WayOut, Where
 from georoute.wording.reason import Reason
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _HEADER_WITHIN_ROWS = 50
-_WIDEST = 500
-Lines = Iterator[tuple[int, Sequence[Any]]]
-
-
-class Wanted(NamedTuple):
-    """The table that a reader is looking for."""
-
-    columns: Columns
-    description: str = ""  # of its header, for messages
-    is_enough: Callable[[set[str]], bool] = bool
-    is_likeliest: Callable[[set[str]], bool] = bool  # among a workbook's sheets
-    strict: bool = False  # Refuse a misspelt header.
+_TALLEST_HEADER = 3
+_NUMERIC = re.compile(r"[-+\d\s.,]*\d[-+\d\s.,]*|.*\d[°.,]\d{2}.*|.*°.*\d.*")
+_YEAR = re.compile(r"(19|20)\d\d")
+_SUMMED = ("tonnes", "area", "capacity", "km")  # One merged over several rows counts once.
 
 
 class _Candidate(NamedTuple):
-    """A row that may be the header, and the rows under it."""
+    """Some rows that may be the header, and the rows under them."""
 
-    sheet: Reason | str
-    delimiter: str
-    number: int
-    cells: Sequence[Any]
-    headers: Headers
-    body: Lines
+    grid: Grid
+    header: list[Line]
+    columns: Columns
+    body: list[Line]  # as far as the search for a header went
 
     @property
-    def columns(self) -> set[str]:
-        return set(self.headers.positions)
+    def first_row(self) -> int:
+        return self.header[0][0]
+
+    @property
+    def meanings(self) -> set[str]:
+        return (self.columns.meanings | set(self.columns.problems)) - {"number"}
 
 
-def read_table(path: Path, wanted: Wanted, source: str | None = None) -> Table:
-    source = source or str(path)
-    raw = read_bytes(path, LIMIT_MB)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source} is an old or password-protected Excel file. Save it as .xlsx.")
-    is_workbook = raw.startswith(b"PK\3\4") or path.suffix.lower() in (".xlsx", ".xlsm")
-    grids = _sheets(path, source) if is_workbook else _splittings(decode(raw, source), source)
-    candidates = [found for grid in grids for found in _possible_headers(*grid, wanted)]
+def read_table(path: Path, wanted: Wanted, source: str) -> Table:
+    grids = (
+        workbooks.sheets(path, source) if workbooks.is_workbook(path) else splittings(path, source)
+    )
+    candidates = [found for grid in grids for found in _possible_headers(grid, wanted)]
     if not candidates:
-        raise InputError(f"{source} has no header row that names the columns {wanted.description}.")
+        way_out = f"\n{Reason(WayOut.SETTLE, meaning='name', header='HEADER')}" * (
+            wanted.section == "points"
+        )
+        raise InputError(
+            f"{source} has no header row that names the columns {wanted.description}.{way_out}"
+        )
     best, notes = _choose(candidates, wanted)
-    headers = best.headers.checked(f"{best.sheet}, row {best.number}")
-    notes += [note.given(file=best.sheet) for note in headers.notes]
-    return Table(list(_rows(best)), frozenset(best.columns), best.delimiter, notes)
+    return Table(best.grid.where, list(_rows(best)), best.columns, best.grid.delimiter, notes)
 
 
-def _possible_headers(
-    sheet: Reason | str, delimiter: str, lines: Lines, wanted: Wanted
-) -> Iterator[_Candidate]:
-    head = list(islice(lines, _HEADER_WITHIN_ROWS))
-    for index, (number, cells) in enumerate(head):
-        headers = match_headers(map(cell_text, cells), wanted.columns)
-        if wanted.is_enough(set(headers.positions) | set(headers.refused)):
-            yield _Candidate(
-                sheet, delimiter, number, cells, headers, chain(head[index + 1 :], lines)
+def _possible_headers(grid: Grid, wanted: Wanted) -> Iterator[_Candidate]:
+    head = list(
+        islice((line for line in grid.lines if any(map(cell_text, line[1]))), _HEADER_WITHIN_ROWS)
+    )
+    texts = [[" ".join(cell_text(cell).split()) for cell in cells] for _, cells in head]
+    for index, row in enumerate(texts):
+        if grid.delimiter and _is_split_wrongly(row):
+            continue
+        start, end = index, index + 1
+        if index and head[index - 1][0] == head[index][0] - 1 and _spans(texts[index - 1], row):
+            start -= 1
+        # A sparse middle row is known to be part of the header by the row under it.
+        for below in range(end, min(len(head), start + _TALLEST_HEADER)):
+            if _goes_on(row, texts[below]):
+                end = below + 1
+            elif not (_is_wordy(texts[below]) and _leaves_the_first_cell_empty(row, texts[below])):
+                break
+        title = "\n".join(" ".join(filter(None, line)) for line in texts[:start])
+        columns = match_columns(_stacked(texts[start:end]), wanted, title)
+        found = _Candidate(grid, head[start:end], columns, head[end:])
+        if wanted.is_enough(found.meanings):
+            yield found
+
+
+def _is_split_wrongly(row: list[str]) -> bool:
+    return any(re.search(r"[;\t|]", text) for text in row) or (
+        len(row) == 1 and row[0].count(",") > 1
+    )
+
+
+def _is_wordy(row: list[str]) -> bool:
+    """Whether a row has no figures, but for years."""
+    return not any(_NUMERIC.fullmatch(text) and not _YEAR.fullmatch(text) for text in row)
+
+
+def _spans(above: list[str], row: list[str]) -> bool:
+    """Whether the row above a header groups its columns, as `Coordinates` does two."""
+    first = next(index for index, text in enumerate(row) if text)
+    filled = [index for index, text in enumerate(above) if text]
+    is_a_title = len(filled) == 1 and (filled[0] <= first or len(above[filled[0]]) > 25)
+    return _is_wordy(above) and not is_a_title and len(filled) < sum(map(bool, row))
+
+
+def _leaves_the_first_cell_empty(row: list[str], below: list[str]) -> bool:
+    first = next(index for index, text in enumerate(row) if text)
+    own = below[first] if first < len(below) else ""
+    return not own or is_word(own, "units_row")
+
+
+def _goes_on(row: list[str], below: list[str]) -> bool:
+    """Whether a row under a header is more of it: sub-headings, or units."""
+    words = [text for text in below if text.strip("-–—") and not is_word(text, "units_row")]
+    if not words or not _is_wordy(below):
+        return False
+    if all(is_a_unit(text) or text in ("°", "%") or is_word(text, "harmless") for text in words):
+        return any(is_a_unit(text) and not text[0].isdigit() for text in words)
+    # A sub-heading stands under an empty cell, which the heading to its left runs over.
+    under_a_span = any(text and not "".join(row[i : i + 1]) for i, text in enumerate(below))
+    has_units = any(is_a_unit(text) and not text[0].isdigit() for text in words)
+    return _leaves_the_first_cell_empty(row, below) and (
+        has_units or (under_a_span and len(words) > 1)
+    )
+
+
+def _stacked(rows: list[list[str]]) -> list[Header]:
+    """Each column's texts from the top. A heading also covers the sub-headings to its right."""
+    width = max(map(len, rows))
+    cells = [row + [""] * (width - len(row)) for row in rows]
+    for level, row in enumerate(cells[:-1]):
+        for column in range(1, width):
+            has_sub_headings = all(
+                any(lower[c] for lower in cells[level + 1 :]) for c in (column - 1, column)
             )
+            same_parent = all(upper[column] == upper[column - 1] for upper in cells[:level])
+            if not row[column] and has_sub_headings and same_parent:
+                row[column] = row[column - 1]
+    return [
+        tuple(t for t in dict.fromkeys(column) if t.strip("-–—") and not is_word(t, "units_row"))
+        for column in zip(*cells, strict=True)
+    ]
 
 
 def _choose(candidates: list[_Candidate], wanted: Wanted) -> tuple[_Candidate, list[Reason]]:
     """The header that names the most columns. A second table is never passed over in silence."""
-    widest = max(len(found.columns) for found in candidates)
-    real = [found for found in candidates if len(found.columns) >= min(widest, 2)]
-    likely = [found for found in real if wanted.is_likeliest(found.columns)] or real
-    best = max(likely, key=lambda found: len(found.columns))
+    widest = max(len(found.meanings) for found in candidates)
+    real = [found for found in candidates if len(found.meanings) >= min(widest, 2)]
+    likely = [found for found in real if wanted.is_likeliest(found.meanings)] or real
+    best = max(likely, key=lambda found: (len(found.columns.choices_met), len(found.meanings)))
     for other in real:
-        is_above = other[:2] == best[:2] and other.number < best.number - 1
-        if is_above or (other.sheet != best.sheet and any(other is each for each in likely)):
+        is_above = other.grid is best.grid and other.header[-1][0] < best.first_row - 1
+        is_beside = other.grid.where != best.grid.where and any(other is each for each in likely)
+        if (is_above or is_beside) and len(other.columns.choices_met) == len(
+            best.columns.choices_met
+        ):
             raise InputError(
-                f"{other.sheet}, row {other.number} and {best.sheet}, row {best.number} both "
-                "head a table. Join them, or save the one that you mean as a file of its own."
+                f"{other.grid.where}, row {other.first_row} and {best.grid.where}, row "
+                f"{best.first_row} "
+                "both head a table. Join them, or save the one that you mean as a file of its own."
             )
-    has_others = any(other.sheet != best.sheet for other in real)
-    return best, [Reason(FileNote.ONE_SHEET, sheet=best.sheet)] * has_others
+    has_others = any(other.grid.where != best.grid.where for other in real)
+    return best, [Reason(FileNote.ONE_SHEET, sheet=best.grid.where)] * has_others
 
 
 def _rows(table: _Candidate) -> Iterator[Row]:
-    width, delimiter = len(table.cells), table.delimiter
-    positions = table.headers.positions
-    unused = {at: cell_text(table.cells[at]) for at in range(width) if at not in positions.values()}
-    for count, (number, cells) in enumerate(table.body):
+    grid, width = table.grid, max(len(cells) for _, cells in table.header)
+    header_rows = [_trimmed(cells) for _, cells in table.header]
+    summed = {column.position for column in table.columns.of(*_SUMMED)}
+    across = {merge.first_row for merge in grid.merges if merge.last_column > merge.first_column}
+    downward = {
+        (merge.first_row, merge.first_column): merge.last_row
+        for merge in grid.merges
+        if merge.last_row > merge.first_row and merge.first_column not in summed
+    }
+    carried: dict[int, tuple[Any, int]] = {}  # by column: a merged cell's value, and its last row
+    for count, (number, given) in enumerate(chain(table.body, grid.lines)):
         if count >= LIMIT_ROWS:
-            raise InputError(f"{table.sheet} has over {LIMIT_ROWS:,} rows, which is the limit.")
-        texts = [cell_text(cell) for cell in cells]
-        where = Reason(Where.ROW, file=table.sheet, number=number)
-        if not any(texts) or list(cells) == list(table.cells):
+            raise InputError(f"{grid.where} has over {LIMIT_ROWS:,} rows, which is the limit.")
+        texts, where = _trimmed(given), Reason(Where.ROW, file=grid.where, number=number)
+        if not texts or texts in header_rows:  # A printed table repeats its header on each page.
             continue
-        if delimiter and any(texts[width:]):
-            raise InputError(
-                f"{where} has more cells than the header. Put quotes round a value that holds "
-                f"{delimiter!r}, such as a decimal comma."
-            )
-        swallowed = (line for cell in cells if delimiter for line in cell.split("\n")[1:])
-        if any(line.count(delimiter) >= max(width - 1, 1) for line in swallowed):
-            raise InputError(f'{where} is swallowed by a quote (") above it. Close or remove that.')
-        yield Row(
-            where,
-            {name: cells[at] for name, at in positions.items() if at < len(cells)},
-            unused={header: cells[at] for at, header in unused.items() if at < len(cells)},
+        if grid.delimiter:
+            _check_split(where, given, width, grid.delimiter)
+        cells = [*given, *[None] * (width - len(given))]
+        for column, value in enumerate(cells) if downward else ():
+            if (number, column) in downward:
+                carried[column] = value, downward[number, column]
+            elif column in carried and number <= carried[column][1]:
+                cells[column] = carried[column][0]
+        is_merged = number in across and sum(map(bool, texts)) == 1
+        yield Row(where, cells, table.columns, None, number in grid.hidden_rows, is_merged)
+
+
+def _trimmed(cells: Sequence[Any]) -> list[str]:
+    texts = [cell_text(cell) for cell in cells]
+    while texts and not texts[-1]:
+        texts.pop()
+    return texts
+
+
+def _check_split(where: Reason, cells: Sequence[str], width: int, delimiter: str) -> None:
+    if len(_trimmed(cells)) > width:
+        raise InputError(
+            f"{where} has more cells than the header. Put quotes round a value that holds "
+            f"{delimiter!r}, such as a decimal comma."
         )
-
-
-def _splittings(text: str, source: str) -> Iterator[tuple[Reason | str, str, Lines]]:
-    def lines(delimiter: str) -> Lines:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for cells in reader:
-                yield reader.line_num, cells
-        except csv.Error as error:
-            raise InputError(f"{source}, near row {reader.line_num}: {error}.") from None
-
-    present = [delimiter for delimiter in ";\t,|" if delimiter in text[:20_000]]
-    for delimiter in present if present else ",":
-        yield source, delimiter, lines(delimiter)
-    if present and ";" not in present:  # One column, whose values hold commas: `47.1, 9.5`.
-        yield source, ";", lines(";")
-
-
-def _sheets(path: Path, source: str) -> Iterator[tuple[Reason | str, str, Lines]]:
-    import openpyxl
-
-    open_archive(path, source).close()
-    damaged = InputError(f"{source} is damaged or not an Excel workbook. Save it again as .xlsx.")
-
-    def lines(sheet: Any) -> Lines:
-        sheet.reset_dimensions()  # Some programs record them wrongly.
-        try:
-            for number, cells in enumerate(sheet.iter_rows(values_only=True), start=1):
-                if any(cell is not None for cell in cells):
-                    yield number, cells[:_WIDEST]
-        except (ValueError, KeyError, IndexError, SyntaxError):
-            raise damaged from None
-
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
-    except Exception:  # openpyxl raises whatever its parsers do.
-        raise damaged from None
-    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    for sheet in sheets:
-        named = Reason(Where.SHEET, file=source, name=sheet.title)
-        yield named if len(sheets) > 1 else source, "", lines(sheet)
+    swallowed = (line for cell in cells for line in cell.split("\n")[1:])
+    if any(line.count(delimiter) >= max(width - 1, 1) for line in swallowed):
+        raise InputError(f'{where} is swallowed by a quote (") above it. Close or remove that.')

@@ -8,37 +8,37 @@ from pathlib import Path
 import numpy as np
 
 from georoute.errors import InputError
-from georoute.farm_files.tables import Wanted, read_table
+from georoute.farm_files.columns import Wanted
+from georoute.farm_files.formats import read_file
+from georoute.farm_files.rows import BadRow
 from georoute.map_sources.extract import NO_WAY, Extract, ExtractBuilder
 from georoute.map_sources.schematic import lay_out
 from georoute.roads.tags import TABLE_CATEGORY
 from georoute.settings.schema import category_name
+from georoute.wording.about_files import ColumnNote
 from georoute.wording.about_roads import MapNote
 from georoute.wording.reason import Reason
 
-_COLUMNS = {
-    "from": ("from", "source", "start", "от", "из", "откуда", "начало"),
-    "to": ("to", "target", "end", "до", "в", "куда", "конец"),
-    "km": ("km", "length", "length km", "distance", "км", "длина", "протяженность", "расстояние"),
-    "category": ("category", "категория", "категория дороги"),
-    "name": ("name", "название"),
-}
 _NEEDED = ("from", "to", "km", "category")
 LONGEST_KM = 20_000
 
 
 def read_edge_table(path: Path) -> Extract:
-    table = read_table(path, Wanted(_COLUMNS, ",".join(_NEEDED), set(_NEEDED).issubset))
+    table = read_file(path, Wanted("edges", ",".join(_NEEDED), set(_NEEDED).issubset))
+    table.columns.check(_NEEDED, table.where)
     builder = ExtractBuilder(())
     vertices: dict[str, int] = {}
     ends, lengths_km = [], []
     for row in table.rows:
-        if table.is_total(row) and not row.text("to"):
+        if row.says_total and not row.text("to"):
             continue
         for column in _NEEDED:
             if not row.text(column):
                 raise InputError(f"{row.where}: {column} is empty.")
-        km = table.number(row, "km") or 0.0
+        try:
+            km = table.amount(row, "km") or 0.0
+        except BadRow as error:
+            raise InputError(f"{row.where}: {error}") from None
         if not 0 < km <= LONGEST_KM:
             raise InputError(f"{row.where}: km should be above 0 and at most {LONGEST_KM:,}.")
         try:
@@ -63,7 +63,8 @@ def read_edge_table(path: Path) -> Extract:
         drawn[frozenset((tail, head))] += 1
         middle = (at[tail] + at[head]) / 2 + bow
         builder.add_points([(tail, *at[tail]), (-1 - row_number, *middle), (head, *at[head])])
-    notes = list(table.notes)
-    if unused := [header for header in table.rows[0].unused if header]:
+    doubts = (note for own in table.columns.notes.values() for note in own)
+    notes = [*table.notes, *(Reason(ColumnNote.IN_FILE, file=str(path), note=n) for n in doubts)]
+    if unused := [column.header for column in table.not_used(table.columns.of(*_NEEDED, "name"))]:
         notes.append(Reason(MapNote.UNREAD_COLUMNS, file=str(path), columns=tuple(unused)))
     return replace(builder.finish(), vertex_names=list(vertices), notes=notes)

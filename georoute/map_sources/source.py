@@ -112,7 +112,16 @@ def _from_file(path: Path) -> Source:
     suffix = path.suffix.lower()
     is_osm = suffix in (".pbf", ".osm", ".xml", ".gz", ".bz2")
     check_readable(path, OSM_LIMIT_MB if is_osm else TEXT_LIMIT_MB)
-    if not is_osm and suffix not in (".json", ".graphml", ".csv", ".tsv", ".txt", ".xlsx"):
+    if not is_osm and suffix not in (
+        ".json",
+        ".graphml",
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".xlsx",
+        ".xls",
+        ".ods",
+    ):
         raise InputError(f"{path} is not a kind of region that can be read: {_KINDS}.")
 
     def read(classes: Sequence[str]) -> Extract:

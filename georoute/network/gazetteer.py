@@ -1,5 +1,6 @@
 """Find a point by its name."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +10,9 @@ import numpy as np
 from georoute._lazy import lazy
 from georoute._text import fold, suggest
 from georoute.errors import InputError
+from georoute.farm_files.vocabulary import word_list
 from georoute.geo.coordinates import LatLon, checked_point, read_pair
+from georoute.geo.map_links import is_link, read_link
 from georoute.map_sources.extract import Place
 from georoute.network.road_network import Network
 
@@ -19,6 +22,10 @@ SETTLEMENTS = (
 )
 SAME_PLACE_KM = 2.0
 _SAME_TOWN_KM = 6.0  # between a town's node and the middle of its outline
+
+
+class UnknownPlaceError(InputError):
+    """No place of the region has a name."""
 
 
 class Gazetteer:
@@ -37,7 +44,9 @@ class Gazetteer:
             return self._vertex(point)
         if pair := read_pair(point):
             return checked_point(*pair)
-        places = self.namesakes(fold(point))
+        if is_link(point):
+            return read_link(point)
+        places = self.namesakes(fold(point)) or self.namesakes(_without_its_type(point))
         if len(places) == 1:
             return LatLon(places[0].lat, places[0].lon)
         if places:
@@ -49,7 +58,7 @@ class Gazetteer:
         hint = suggest(point, names) or " Give a settlement's name, or lat,lon."
         if not names:
             hint = " Its data has no place names, so give lat,lon."
-        raise InputError(f"No place called {point.strip()!r} is in this region.{hint}")
+        raise UnknownPlaceError(f"No place called {point.strip()!r} is in this region.{hint}")
 
     def namesakes(self, folded_name: str) -> list[Place]:
         """The distinct places of one name. A settlement hides a district named after it."""
@@ -99,6 +108,16 @@ class Gazetteer:
             return alike[0]
         hint = suggest(text, self.vertices) or f" It has {', '.join(list(self.vertices)[:12])}."
         raise InputError(f"The edge table has no vertex {text.strip()!r}.{hint}")
+
+
+def _without_its_type(name: str) -> str:
+    """
+    >>> _without_its_type("д.Мелечкино"), _without_its_type("Ильинское (село)")
+    ('мелечкино', 'ильинское')
+    """
+    words = (phrase.replace(" ", r"[.\- ]*") for phrase in word_list("settlement").phrases)
+    types = "|".join(sorted(words, key=len, reverse=True))
+    return re.sub(rf"^(?:{types})(?:\.\s*|\s+)|[\s,(]+(?:{types})\.?\)?$", "", fold(name), count=1)
 
 
 def rank(place: Place) -> int:

@@ -1,6 +1,6 @@
 """Join points and fields to the roads."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
@@ -8,15 +8,21 @@ import shapely
 from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
 from georoute.geo.geodesy import Plane, plane_at
+from georoute.geo.outlines import centre_of
 from georoute.network.road_network import Network
 from georoute.network.rtree import HIT, RTree, find_edges, level_starts
 from georoute.wording.about_trips import Joining
 from georoute.wording.reason import Reason
 
 Location: TypeAlias = LatLon | shapely.Geometry  # a point, or a shape in lon/lat
+BESIDE_A_FIELD_KM = 0.03
 _AT_A_VERTEX_KM = 1e-5
+_AS_NEAR_KM = 1e-4
 _PAST_A_CLOSURE_KM = 0.25
-_HALF_THE_EARTH_KM = 41_000.0
+_ROUND_THE_EARTH_KM = 41_000.0
+_FLAT_WITHIN_KM = 50  # Farther off, a distance on the plane is no longer true.
+_OUTSIDE_KM = 20  # A point this far from any road is not in the region at all.
+_SWAPPED_NEARER = 50  # If swapping lat and lon brings it this many times nearer, they are swapped.
 
 
 class Snap(NamedTuple):
@@ -26,9 +32,16 @@ class Snap(NamedTuple):
     fraction: float
     tail: int
     head: int
-    km: float  # from the point to the road
+    gap_km: float  # from the point or the outline to the road
     at: LatLon
-    component: int  # which component of the network it is on
+    component: int
+    centre: LatLon | None = None  # of a field, from which a truck drives straight to here
+    off_road_km: float = 0.0  # the length of that drive
+
+    def driven_to_from(self, centre: LatLon) -> "Snap":
+        plane = plane_at(*centre)
+        km = float(np.hypot(*plane.project(np.array(self.at[::-1]))))
+        return self._replace(centre=centre, off_road_km=km) if km > _AT_A_VERTEX_KM else self
 
 
 class Snapper:
@@ -61,26 +74,47 @@ class Snapper:
         at = self.network.vertex_location(vertex)
         return Snap(-1, 0.0, vertex, vertex, 0.0, at, self._component.item(vertex))
 
-    def nearest(self, location: Location, limit_km: float) -> Snap | None:
-        """Where a point or a shape joins its nearest road, if there is one within the limit."""
-        if not isinstance(location, LatLon):
-            return self._nearest_to_shape(location, limit_km)
-        plane, hits = plane_at(*location), np.empty(1, HIT)
+    def nearest(self, point: LatLon, limit_km: float) -> Snap | None:
+        """Where a point joins its nearest road, if there is one within the limit."""
+        plane, hits = plane_at(*point), np.empty(1, HIT)
         # The tree is walked in a fixed order, so a small radius first saves most of the walk.
         for radius_km in (min(limit_km, 0.1), limit_km):
             if find_edges(self._tree, plane, float(radius_km), hits):
                 return self._snap(plane, *hits.item(0))
         return None
 
+    def beside(self, shape: shapely.Geometry, limit_km: float) -> list[Snap]:
+        """A snap on each edge within 30 m of a shape, or else on the nearest; the central first.
+
+        Each is the point of its edge that is nearest to the shape's centre.
+        """
+        near = _NearShape(self, shape, BESIDE_A_FIELD_KM)
+        if (close := np.flatnonzero(near.gap_km <= min(BESIDE_A_FIELD_KM, limit_km))).size:
+            band = near.shape.buffer(BESIDE_A_FIELD_KM + _AS_NEAR_KM, quad_segs=16)
+            return near.snaps(close, shapely.intersection(near.lines[close], band))
+        near = _NearShape(self, shape, limit_km)
+        least_km = min(near.gap_km.min(initial=np.inf) + _AS_NEAR_KM, limit_km)
+        return near.snaps(np.flatnonzero(near.gap_km <= least_km))
+
     def fallbacks(self, location: Location, own: Snap, limit_km: float) -> dict[int, Snap]:
-        """By component: a point's own snap, and its nearest on each larger component nearby."""
-        others = self._by_component(location, limit_km) if limit_km else {}
+        """By component: the nearest snap on each that is larger than that of its `own` snap."""
+        if isinstance(location, LatLon):
+            plane = plane_at(*location)
+            hits = self.within(plane, limit_km)
+            hits = hits[self._nearest_of_each_component(hits["edge"], hits["km"])]
+            snaps = [self._snap(plane, *hit) for hit in hits.tolist()]
+        else:
+            near = _NearShape(self, location, limit_km)
+            best = self._nearest_of_each_component(near.edges, near.gap_km)
+            snaps = near.snaps(best[near.gap_km[best] <= limit_km])
         # A point steps round a bollard to the next street, but not across a closed bridge.
-        return {own.component: own} | {
-            component: snap
-            for component, snap in others.items()
-            if self.component_km[component] > self.component_km[own.component]
-            and (snap.km <= own.km + _PAST_A_CLOSURE_KM or not self.on_one_island(own, snap))
+        return {
+            snap.component: snap
+            for snap in snaps
+            if self.component_km[snap.component] > self.component_km[own.component]
+            and (
+                snap.gap_km <= own.gap_km + _PAST_A_CLOSURE_KM or not self.on_one_island(own, snap)
+            )
         }
 
     def on_one_island(self, first: Snap, second: Snap) -> bool:
@@ -93,56 +127,30 @@ class Snapper:
         found = find_edges(tree, plane_at(*point), float(limit_km), hits)
         return int(hits["edge"][0]) if found else None
 
-    def _by_component(self, location: Any, limit_km: float) -> dict[int, Snap]:
-        """The nearest road of each component within the limit."""
-        if isinstance(location, LatLon):
-            plane = plane_at(*location)
-            hits = self._within(plane, limit_km)
-            hits = hits[self._nearest_of_each_component(hits["edge"], hits["km"])]
-            snaps = [self._snap(plane, *hit) for hit in hits.tolist()]
-        else:
-            snaps = self._snaps_to_shape(location, limit_km)
-        return {snap.component: snap for snap in snaps}
+    def within(self, plane: Plane, radius_km: float) -> np.ndarray:
+        """The edges that can be joined within a radius of the plane's centre, as `HIT`s."""
+        hits = np.empty(256, HIT)
+        while (count := find_edges(self._tree, plane, float(radius_km), hits)) > len(hits):
+            hits = np.empty(count, HIT)
+        return hits[:count]
 
-    def _nearest_to_shape(self, shape: Any, limit_km: float) -> Snap | None:
-        lon, lat = shapely.get_coordinates(shape)[0]
-        corner = self.nearest(LatLon(lat, lon), limit_km)
-        snaps = self._snaps_to_shape(shape, corner.km + 1e-3 if corner else limit_km)
-        return min((s for s in snaps if s.km <= limit_km), key=lambda s: s.km, default=None)
-
-    def _snaps_to_shape(self, shape: Any, limit_km: float) -> list[Snap]:
-        """A field joins the road nearest its edge; of the roads that touch it, the most central."""
-        centre = shape.centroid
-        plane = plane_at(centre.y, centre.x)
-        flat = shapely.transform(shape, plane.project)
-        outline = flat.boundary if flat.geom_type.endswith("Polygon") else flat
-        reach_km = float(np.hypot(*shapely.get_coordinates(flat).T).max())
-        hits = self._within(plane, reach_km + limit_km)
-        if not len(hits):
-            return []
-        edges = hits["edge"][np.argsort(hits["km"], kind="stable")]
-        lines = shapely.transform(self.network.lines(edges), plane.project)
-        km = shapely.distance(outline, lines)
-        snaps = []
-        for best in self._nearest_of_each_component(edges, km):
-            if km[best] <= limit_km:
-                at = shapely.get_point(shapely.shortest_line(outline, lines[best]), 1)
-                fraction = float(np.nan_to_num(lines[best].project(at, normalized=True)))
-                snaps.append(
-                    self._snap(plane, int(edges[best]), float(km[best]), fraction, at.x, at.y)
-                )
-        return snaps
+    def why_off_road(self, location: Location, name: str, limit_km: float) -> Reason:
+        point, asked = centre_of(location), {"point": name, "limit_km": limit_km}
+        nearest = self.nearest(point, _ROUND_THE_EARTH_KM)
+        if nearest is None:
+            return Reason(Joining.ALL_CLOSED, **asked)
+        km = point.km_to(nearest.at) if nearest.gap_km > _FLAT_WITHIN_KM else nearest.gap_km
+        swapped = LatLon(point.lon, point.lat)
+        if abs(swapped.lat) <= 90 and self.nearest(swapped, max(limit_km, km / _SWAPPED_NEARER)):
+            return Reason(Joining.SWAPPED, **asked, km=km, swapped=swapped)
+        if km > _OUTSIDE_KM:
+            return Reason(Joining.OUTSIDE, **asked, km=km, bounds=self.network.bounds)
+        return Reason(Joining.TOO_FAR, **asked, km=km)
 
     def _nearest_of_each_component(self, edges: np.ndarray, km: np.ndarray) -> np.ndarray:
         order = np.argsort(km, kind="stable")
         components = self._component[self.network.ends[edges[order], 0]]
         return order[np.unique(components, return_index=True)[1]]
-
-    def _within(self, plane: Plane, radius_km: float) -> np.ndarray:
-        hits = np.empty(256, HIT)
-        while (count := find_edges(self._tree, plane, float(radius_km), hits)) > len(hits):
-            hits = np.empty(count, HIT)
-        return hits[:count]
 
     def _snap(
         self, plane: Plane, edge: int, km: float, fraction: float, x: float, y: float
@@ -154,23 +162,31 @@ class Snapper:
             edge, fraction = -1, 0.0
         return Snap(edge, fraction, tail, head, km, at, self._component.item(tail))
 
-    def why_off_road(self, location: Location, name: str, limit_km: float) -> Reason:
-        point, asked = position(location), {"point": name, "limit_km": limit_km}
-        nearest = self.nearest(point, _HALF_THE_EARTH_KM)
-        if nearest is None:
-            return Reason(Joining.ALL_CLOSED, **asked)
-        km = point.km_to(nearest.at) if nearest.km > 50 else nearest.km
-        swapped = LatLon(point.lon, point.lat)
-        if abs(swapped.lat) <= 90 and self.nearest(swapped, max(limit_km, km / 50)):
-            return Reason(Joining.SWAPPED, **asked, km=km, swapped=swapped)
-        if km > 20:
-            return Reason(Joining.OUTSIDE, **asked, km=km, bounds=self.network.bounds)
-        return Reason(Joining.TOO_FAR, **asked, km=km)
 
+class _NearShape:
+    """The edges that may lie within a margin of a shape, on a plane centred on the shape."""
 
-def position(location: Location) -> LatLon:
-    """A point itself, or a point within a shape."""
-    if isinstance(location, LatLon):
-        return location
-    centre = location.representative_point()
-    return LatLon(centre.y, centre.x)
+    def __init__(self, snapper: Snapper, shape: shapely.Geometry, margin_km: float) -> None:
+        self._snapper, self._plane = snapper, plane_at(*centre_of(shape))
+        self.shape = shapely.transform(shape, self._plane.project)
+        reach_km = float(np.hypot(*shapely.get_coordinates(self.shape).T).max())
+        self.edges = snapper.within(self._plane, reach_km + margin_km)["edge"]
+        self.lines = shapely.transform(snapper.network.lines(self.edges), self._plane.project)
+        self.gap_km = shapely.distance(self.shape, self.lines)
+
+    def snaps(self, chosen: np.ndarray, parts: np.ndarray | None = None) -> list[Snap]:
+        """On each chosen edge, or on the given part of it, the point nearest to the centre."""
+        parts = self.lines[chosen] if parts is None else parts
+        points = shapely.get_point(shapely.shortest_line(shapely.Point(0, 0), parts), 1)
+        fractions = np.nan_to_num(
+            shapely.line_locate_point(self.lines[chosen], points, normalized=True)
+        )
+        xy = shapely.get_coordinates(points)
+        snaps: dict[tuple[int, int], Snap] = {}
+        for index in np.argsort(np.hypot(*xy.T), kind="stable").tolist():
+            edge, gap_km = int(self.edges[chosen[index]]), float(self.gap_km[chosen[index]])
+            snap = self._snapper._snap(
+                self._plane, edge, gap_km, float(fractions[index]), *xy[index].tolist()
+            )
+            snaps.setdefault((snap.edge, snap.tail), snap)  # Several edges may share a vertex.
+        return list(snaps.values())

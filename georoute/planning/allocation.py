@@ -1,97 +1,106 @@
-"""Send whole truckloads to elevators: first as much grain as possible, then for the most money."""
+"""Share out the grain: first place as much as can be placed, and then keep the most money.
 
-from typing import Any, NamedTuple
+1. If each lot's own best way fits the limits, that is the answer.
+2. A maximum flow says what the plans that place the most have in common.
+3. Column generation prices the limits. That settles most lots, and bounds the money.
+4. An integer program plans the lots that are still in doubt; on a small farm, all of them.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from georoute.errors import GeorouteError
+from georoute._progress import task
+from georoute.planning import integer_program
+from georoute.planning.column_generation import (
+    MOST_ROUNDS,
+    Relaxation,
+    best_patterns,
+    relax,
+    sent_by,
+)
+from georoute.planning.max_flow import Fullest, fullest_plans
+from georoute.planning.problem import A_GRAM, Problem
+
+_MOST_OPTIONS = 600  # in the integer program
+_OPTIONS_A_LOT = 4  # where not all fit
+_NODES_TIMES_OPTIONS = 100_000  # A larger program gets fewer nodes, so each takes about as long.
+_CLOSE_ENOUGH = 1e-7  # of the cost of haulage
 
 
-class Lots(NamedTuple):
-    """Loads of one size from one field."""
+class Allocation(NamedTuple):
+    """The tonnes sent by each option, and how far that can be from the best."""
 
-    field: np.ndarray
-    loads: np.ndarray
-    tonnes: np.ndarray  # of each load
-
-
-def cut_into_loads(field_tonnes: np.ndarray, load_t: float) -> Lots:
-    """Each field's full loads, and its last part-load if it has one."""
-    full = whole_loads(field_tonnes, load_t)
-    loads = np.column_stack([full, np.ones(len(full))]).ravel()
-    rest = np.round(field_tonnes - full * load_t, 9)
-    tonnes = np.column_stack([np.full(len(full), load_t), rest]).ravel()
-    real = (loads > 0) & (tonnes > 1e-6)
-    return Lots(np.arange(len(full)).repeat(2)[real], loads[real], tonnes[real])
+    sent: np.ndarray
+    gap: float  # No plan keeps more money by over this share of the cost of haulage.
 
 
-def whole_loads(tonnes: np.ndarray, load_t: float) -> np.ndarray:
-    # 13.2 / 4.4 is just under 3 in floating point.
-    return np.floor(tonnes / load_t + 1e-9)
+def best_allocation(problem: Problem) -> Allocation:
+    every_lot = np.ones(len(problem.tonnes), bool)
+    sent = sent_by(problem, best_patterns(problem, problem.price, every_lot)[1])
+    if (problem.taken(sent) <= problem.capacity + A_GRAM).all():
+        return Allocation(sent, 0.0)
+
+    fullest = fullest_plans(problem)
+    allowed = np.flatnonzero(fullest.allowed)
+    sent, part = np.zeros(len(sent)), problem.with_options(allowed)
+    if not len(allowed):
+        return Allocation(sent, 0.0)
+    with task("Sharing out the grain", MOST_ROUNDS) as advance:
+        fullest = fullest._replace(sent=fullest.sent[allowed])
+        found, bound = _in_whole_trips(part, fullest, relax(part, fullest, advance))
+    sent[allowed] = np.where(found > A_GRAM, found.round(9), 0)
+    shortfall = bound - problem.money_kept(sent)
+    haulage = problem.haulage(sent)
+    return Allocation(
+        sent, shortfall / haulage if shortfall > _tolerance(haulage) * 2 and haulage else 0.0
+    )
 
 
-def best_allocation(lots: Lots, gain: np.ndarray, room: np.ndarray) -> np.ndarray:
-    """Loads from each lot to each elevator.
-
-    `gain` is the money from one load, NaN where there is no route; `room` is in loads. This is a
-    transport problem, so its vertices are whole numbers.
-    """
-    loads = _greedy(lots, np.where(np.isnan(gain), np.inf, -gain), np.full(len(room), np.inf))
-    if (loads.sum(axis=0) <= room).all():
-        return loads
-
-    from scipy.sparse import csr_array
-
-    lot, elevator = np.nonzero(~np.isnan(gain))
-    rows = np.append(lot, len(lots.loads) + elevator)
-    limits = np.append(lots.loads, np.minimum(room, lots.loads.sum()))
-    columns = np.tile(np.arange(len(lot)), 2)
-    matrix = csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(limits), len(lot)))
-
-    # Two linear programs: the first finds how much grain can be placed, and the second the most
-    # profitable plan that places that much.
-    # Which loads can be placed together is a matroid, so only the order of their sizes matters.
-    # Ranks keep the duals whole, and whole duals mark out all the fullest plans with no tolerance.
-    rank = np.unique(lots.tonnes, return_inverse=True)[1][lot] + 1.0
-    duals = _solve(-rank, A_ub=matrix, b_ub=limits).ineqlin.marginals
-    tight, allowed = duals < -0.5, np.abs(rank + matrix.T @ duals) < 0.5
-    loads[:] = 0
-    if allowed.any():
-        matrix = matrix[:, allowed]
-        richest = _solve(
-            -gain[lot, elevator][allowed],
-            A_eq=matrix[tight],
-            b_eq=limits[tight],
-            A_ub=matrix[~tight],
-            b_ub=limits[~tight],
-        )
-        loads[lot[allowed], elevator[allowed]] = np.round(richest.x)
-    return loads
+def _in_whole_trips(
+    problem: Problem, fullest: Fullest, relaxed: Relaxation
+) -> tuple[np.ndarray, float]:
+    tolerance = _tolerance(problem.haulage(relaxed.sent))
+    if relaxed.bound - problem.money_kept(relaxed.sent) <= tolerance:
+        return relaxed.sent, relaxed.bound
+    free = _options_in_doubt(problem, relaxed)
+    sent = np.where(free, 0, relaxed.sent)
+    is_free = np.isin(np.arange(len(problem.tonnes)), problem.lot[free])
+    rest = problem.with_options(free)._replace(
+        capacity=(problem.capacity - problem.taken(sent)).clip(0)
+    )
+    sent[free], bound = integer_program.solve(
+        rest,
+        fullest.must_empty & is_free,
+        fullest.must_fill & np.isin(np.arange(len(rest.capacity)), rest.limits),
+        relaxed.sent[free],
+        tolerance=tolerance,
+        most_nodes=max(_NODES_TIMES_OPTIONS // int(free.sum()), 1),
+    )
+    return sent, min(bound, relaxed.bound) if free.all() else relaxed.bound
 
 
-def nearest_first(lots: Lots, km: np.ndarray, room: np.ndarray) -> np.ndarray:
-    """Habit: field by field, each load goes to the nearest elevator that still has room."""
-    return _greedy(lots, np.where(np.isnan(km), np.inf, km), room)
+def _options_in_doubt(problem: Problem, relaxed: Relaxation) -> np.ndarray:
+    """All, if they are few. Else the best few of each lot that is mixed or nearly indifferent."""
+    if len(problem.lot) <= _MOST_OPTIONS:
+        return np.ones(len(problem.lot), bool)
+    gain = relaxed.net_price - problem.trip_cost / problem.load_t
+    best_gain = np.full(len(problem.tonnes), -np.inf)
+    np.maximum.at(best_gain, problem.lot, gain)
+    in_use, loss = relaxed.sent > 0, (best_gain[problem.lot] - gain) * problem.load_t
+
+    regret = np.full(len(problem.tonnes), np.inf)
+    np.minimum.at(regret, problem.lot[~in_use], loss[~in_use])
+    regret[relaxed.is_mixed] = -1
+    lots = np.argsort(regret, kind="stable")[
+        : max(_MOST_OPTIONS // _OPTIONS_A_LOT, relaxed.is_mixed.sum())
+    ]
+
+    order = np.lexsort([loss, ~in_use, problem.lot])
+    rank = np.empty(len(order), np.int64)
+    rank[order] = np.arange(len(order)) - problem.lot.searchsorted(problem.lot[order])
+    return np.isin(problem.lot, lots) & (in_use | (rank < _OPTIONS_A_LOT))
 
 
-def _greedy(lots: Lots, dislike: np.ndarray, room: np.ndarray) -> np.ndarray:
-    loads, left = np.zeros(dislike.shape), room.tolist()
-    choices, usable = np.argsort(dislike, kind="stable"), np.isfinite(dislike).sum(axis=1)
-    for lot, waiting in enumerate(lots.loads.tolist()):
-        for elevator in choices[lot, : usable[lot]].tolist():
-            loads[lot, elevator] = sent = min(waiting, left[elevator])
-            left[elevator] -= sent
-            if not (waiting := waiting - sent):
-                break
-    return loads
-
-
-def _solve(costs: np.ndarray, **constraints: Any) -> Any:
-    from scipy.optimize import linprog
-
-    # The interior-point method is several times quicker on thousands of fields than the simplex.
-    # HiGHS follows it with a crossover, so the answer is still a vertex.
-    result = linprog(costs, **constraints, method="highs-ipm")
-    if not result.success or np.abs(result.x - result.x.round()).max() > 1e-3:
-        raise GeorouteError(f"The haul plan could not be solved: {result.message}")
-    return result
+def _tolerance(haulage: float) -> float:
+    return max(_CLOSE_ENOUGH * haulage, 1e-4)

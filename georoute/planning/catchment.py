@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,11 +22,12 @@ from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon
 from georoute.network.gazetteer import Gazetteer
 from georoute.network.road_network import ranges
-from georoute.network.snapping import Snap
 from georoute.routing.costing import Costing
 from georoute.routing.trip import Trip
-from georoute.routing.waypoints import Waypoint, moved_points
-from georoute.search.engine import arc_at, position_on
+from georoute.routing.waypoints import Snaps, Waypoint, moved_points
+from georoute.search.backward import arc_at, position_on
+from georoute.wording.about_trips import CatchmentNote
+from georoute.wording.reason import Reason
 
 MAX_BANDS = 12
 MAX_PLACES = 2000
@@ -34,6 +35,7 @@ _BANDS = 5
 _STEP_KM = 0.05
 _MOST_STEPS = 1_000_000
 _SCRAP_SHARE = 0.05
+_INTERPOLATION_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,8 @@ class CatchmentArea:
         left_out = [target.off_road for target in targets if target.off_road]
         if not self.targets:
             raise InputError(str(left_out[0]))
-        self.notes = [*left_out, *costing.warnings]
-        snaps = [self._off_scraps(target) for target in self.targets]
+        self._left_out = left_out
+        self._snaps = snaps = [self._off_scraps(target) for target in self.targets]
         self.pins = list(moved_points(self.targets, snaps))
         with task("Costing every road"):
             stops = costing.prices.stops_at(snaps)
@@ -80,41 +82,67 @@ class CatchmentArea:
         np.add.at(km, (self.parts.band, self.parts.target), self.parts.km)
         return km
 
+    @property
+    def notes(self) -> list[Reason]:
+        cut = Reason(CatchmentNote.PLACES_CUT, count=len(self._settlements), listed=MAX_PLACES)
+        return [
+            *self._left_out,
+            *[cut] * (len(self._settlements) > MAX_PLACES),
+            *self.costing.warnings,
+        ]
+
     @lazy
     def places(self) -> list[tuple[str, int, Trip]]:
-        """The cheapest trip from each settlement in the bands, and the target that it goes to."""
-        found = list(self._trips_from_places())
-        found = [row for row in found if row[2].cheapest.cost.total <= self.limits[-1]]
+        """The cheapest trip from each of the nearest settlements, and its target."""
+        found = []
+        for _, start, target in self._settlements[:MAX_PLACES]:
+            with contextlib.suppress(NoRouteError):  # One that is cut off is in no band.
+                trip = Trip(self.costing, [start, self.targets[target]], "exact")
+                found += [(start.name, target, trip)] * (
+                    trip.cheapest.cost.total <= self.limits[-1]
+                )
         return sorted(found, key=lambda row: row[2].cheapest.cost.total)
 
-    def _trips_from_places(self) -> Iterator[tuple[str, int, Trip]]:
-        network = self.costing.network
+    @lazy
+    def _settlements(self) -> list[tuple[float, Waypoint, int]]:
+        """Each in the bands, with its cost by the search and its target; the cheapest first."""
         places: list[tuple[str, LatLon | int]] = [*self._gazetteer.vertices.items()]
         places += [(p.names[0], LatLon(p.lat, p.lon)) for p in self._gazetteer.settlements]
-        for name, location in places[:MAX_PLACES]:
-            start = Waypoint(Site(name, location), location, self.costing)
-            if start.off_road:
-                continue
-            snap = self._off_scraps(start)
-            if snap.edge < 0:
-                arcs = np.flatnonzero(network.tail == snap.tail)
-                cost, target = self._cost_at(edge_of(arcs), seen_from(direction_of(arcs), 0.0))
-            else:
-                cost, target = self._cost_at(np.array([snap.edge]), np.array([snap.fraction]))
-            if np.isfinite(cost[best := cost.argmin()]):
-                with contextlib.suppress(NoRouteError):  # One that is cut off is in no band.
-                    ends = [start, self.targets[target[best]]]
-                    yield name, target[best], Trip(self.costing, ends, "exact")
+        starts = (
+            Waypoint(Site(name, location), location, self.costing) for name, location in places
+        )
+        found = [(*self._cost_from(start), start) for start in starts if start.snaps]
+        # Between junctions, the search's cost may be a little above that of the trip itself.
+        dearest = self.limits[-1] * (1 + _INTERPOLATION_SHARE)
+        return sorted(
+            ((cost, start, to) for cost, to, start in found if cost <= dearest),
+            key=lambda row: row[0],
+        )
 
-    def _off_scraps(self, waypoint: Waypoint) -> Snap:
-        """Its nearest road that is not on a mere scrap of the network."""
+    def _cost_from(self, start: Waypoint) -> tuple[float, int]:
+        snap = self._off_scraps(start)[0]
+        if snap.edge < 0:
+            arcs = np.flatnonzero(self.costing.network.tail == snap.tail)
+            cost, target = self._cost_at(edge_of(arcs), seen_from(direction_of(arcs), 0.0))
+        else:
+            cost, target = self._cost_at(np.array([snap.edge]), np.array([snap.fraction]))
+        for index, own in enumerate(self._snaps):
+            if snap.edge < 0 and snap in own:  # It is a target itself.
+                return 0.0, index
+        return float(cost.min()), int(target[cost.argmin()])
+
+    def _off_scraps(self, waypoint: Waypoint) -> Snaps:
+        """Its nearest roads that are not on a mere scrap of the network."""
         km = self.costing.snapper.component_km
-        if km[waypoint.nearest.component] == km.max():
-            return waypoint.nearest
-        snaps = waypoint.by_component.values()
-        longest = max(km[snap.component] for snap in snaps)
-        large = (snap for snap in snaps if km[snap.component] >= _SCRAP_SHARE * longest)
-        return min(large, key=lambda snap: snap.km)
+        if any(km[snap.component] == km.max() for snap in waypoint.snaps):
+            return waypoint.snaps
+        longest = max(km[component] for component in waypoint.by_component)
+        large = (
+            snaps
+            for component, snaps in waypoint.by_component.items()
+            if km[component] >= _SCRAP_SHARE * longest
+        )
+        return min(large, key=lambda snaps: snaps[0].gap_km)
 
     def _cost_at(self, edge: np.ndarray, fraction: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost from points on edges, setting off whichever way is cheaper, and the target."""

@@ -1,8 +1,8 @@
 """Plan the haulage of a harvest from many fields to several elevators."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,29 +10,31 @@ from georoute._lazy import lazy
 from georoute._progress import task
 from georoute.costs.rates import Part
 from georoute.errors import InputError
-from georoute.planning import allocation
-from georoute.planning.tonnage import roads_by_tonnage
+from georoute.farm_files.crops import Crop
+from georoute.planning.allocation import best_allocation
+from georoute.planning.habit import nearest_first
+from georoute.planning.market import Market
+from georoute.planning.problem import A_GRAM, Problem
+from georoute.planning.round_trips import RoundTrips, RoundTripTable
 from georoute.routing.costing import Costing
-from georoute.routing.matrix import Matrix
 from georoute.routing.trip import Trip
 from georoute.routing.values import Pin, distinct
 from georoute.routing.waypoints import Waypoint
 from georoute.wording.about_trips import PlanNote
 from georoute.wording.reason import Reason
 
-HAUL_COLUMNS = (
-    *("from", "to", "tonnes", "trips", "km", "guessed_km", "hours", "litres"),
-    *("cost", "cost_per_tonne", "revenue"),
-)
-UNPLACED_COLUMNS = ("from", "tonnes", "reason")
+_TEN_GRAMS = 10 * A_GRAM
 
 
 @dataclass(frozen=True)
 class Haul:
-    """All the round trips between one field and one elevator. Every figure is their sum."""
+    """One vehicle's round trips with one crop, from one field to one elevator. Figures are sums."""
 
+    lot: int
     field: int
     elevator: int
+    vehicle: int
+    crop: Crop | None
     tonnes: float
     trips: int
     km: float
@@ -52,61 +54,91 @@ class Outcome:
     def sum(self, figure: str) -> float:
         return sum(getattr(haul, figure) for haul in self.hauls)
 
+    def where(self, **values: object) -> "Outcome":
+        """Only the hauls with these values, such as `elevator=2`."""
+        return Outcome(
+            [h for h in self.hauls if all(getattr(h, k) == v for k, v in values.items())]
+        )
+
     @property
     def kept(self) -> float:
         return self.sum("revenue") - self.sum("cost")
 
 
+class Leftover(NamedTuple):
+    """Grain that stays on its field."""
+
+    field: Waypoint
+    crop: Crop | None
+    tonnes: float
+    reason: Reason
+
+
 class Harvest:
-    """The truck goes out loaded and comes back empty, each way a trip of its own."""
+    """The best plan and habit's, for a fleet of one vehicle or more."""
 
     def __init__(
         self,
-        costing: Costing,
+        fleet: Sequence[Costing],
         fields: Sequence[Waypoint],
         elevators: Sequence[Waypoint],
         via: Sequence[Waypoint],
         method: str,
+        days: float | None = None,
     ) -> None:
-        _check(costing, fields, elevators)
-        self.costing, self.fields, self.elevators = costing, fields, elevators
-        self.is_priced = elevators[0].site.price is not None
-        self._price = np.array([elevator.site.price or 0.0 for elevator in elevators])
-        empty = Costing(costing.prepared, replace(costing.scenario, load_t=0.0))
-        self.out = Matrix(costing, fields, elevators, via, method)
-        self.back = Matrix(empty, elevators, fields, (), method)
+        for costing in fleet:
+            _check_load(costing)
+        self.costing, self.fields, self.elevators = fleet[0], fields, elevators
+        self.method, self.days = method, days
+        self.market = Market([each.site for each in fields], [each.site for each in elevators])
+        self.fleet = [RoundTrips(costing, fields, elevators, via, method) for costing in fleet]
 
-        load_t = costing.scenario.load_t
-        self._lots = lots = allocation.cut_into_loads(
-            np.array([f.site.tonnes for f in fields]), load_t
+        # An option is a lot, an elevator that takes its crop, and a vehicle that can get there.
+        self._lot_field = np.array([field for field, _ in self.market.lots], int)
+        cheapest = self._of_fleet([each.cheapest for each in self.fleet])
+        can_drive = np.isfinite(cheapest.cost[self._lot_field])
+        self._is_possible = can_drive & np.isfinite(self.market.price)[..., None]
+        lot, elevator, vehicle = np.nonzero(self._is_possible)
+        self._trip_of_option = self._lot_field[lot], elevator, vehicle
+        problem = Problem(
+            tonnes=np.array([each.tonnes for _, each in self.market.lots], float),
+            capacity=self.market.capacity,
+            lot=lot,
+            load_t=np.array([each.load_t for each in self.fleet])[vehicle],
+            trip_cost=cheapest.cost[self._trip_of_option],
+            price=self.market.price[lot, elevator],
+            limits=self.market.limits[lot, elevator],
         )
-        capacity = [np.inf if e.site.capacity is None else e.site.capacity for e in elevators]
-        room = allocation.whole_loads(np.array(capacity), load_t)
-        parts, self._cost = self._round_trips("cheapest")
-        with task("Sharing out the loads"):
-            gain = lots.tonnes[:, None] * self._price - self._cost[lots.field]
-            self.best = self._outcome(
-                allocation.best_allocation(lots, gain, room), parts, self._cost
-            )
-        parts, cost = self._round_trips("shortest")
-        km = np.where(np.isnan(cost), np.nan, self.out.shortest[..., Part.KM])
-        self.habit = self._outcome(
-            allocation.nearest_first(lots, km[lots.field], room), parts, cost
-        )
+        sent, self.gap = best_allocation(problem)
+        self.best = self._outcome(problem, sent, cheapest)
+
+        shortest = self._of_fleet([each.shortest for each in self.fleet])
+        by_habit = problem._replace(trip_cost=shortest.cost[self._trip_of_option])
+        km_out = np.stack([each.out.shortest[..., Part.KM] for each in self.fleet], axis=-1)
+        sent = nearest_first(by_habit, elevator, km_out[self._trip_of_option])
+        self.habit = self._outcome(by_habit, sent, shortest)
+
+    @property
+    def extra_tonnes(self) -> float:
+        """How much more the plan places than habit would."""
+        extra = self.best.sum("tonnes") - self.habit.sum("tonnes")
+        return extra if abs(extra) > 100 * _TEN_GRAMS else 0.0
 
     @property
     def saving(self) -> float | None:
         """Over habit; None if habit would place less grain, and so do a different job."""
-        same_job = abs(self.best.sum("tonnes") - self.habit.sum("tonnes")) < 1e-5
-        return self.best.kept - self.habit.kept if same_job else None
+        return None if self.extra_tonnes else self.best.kept - self.habit.kept
 
     @lazy
-    def unplaced(self) -> list[tuple[Waypoint, float, Reason]]:
-        """Each field with grain left over, how many tonnes, and why."""
-        left = [field.site.tonnes or 0.0 for field in self.fields]
+    def unplaced(self) -> list[Leftover]:
+        left = [lot.tonnes for _, lot in self.market.lots]
         for haul in self.best.hauls:
-            left[haul.field] -= haul.tonnes
-        return [(self.fields[i], t, self._why_unplaced(i)) for i, t in enumerate(left) if t > 1e-5]
+            left[haul.lot] -= haul.tonnes
+        return [
+            Leftover(self.fields[field], lot.crop, left[index], self._why_unplaced(index))
+            for index, (field, lot) in enumerate(self.market.lots)
+            if left[index] > _TEN_GRAMS
+        ]
 
     @lazy
     def trips(self) -> list[tuple[Trip, Trip]]:
@@ -114,121 +146,70 @@ class Harvest:
         trips = []
         with task("Tracing the hauls", len(self.best.hauls)) as advance:
             for haul in self.best.hauls:
-                pair = haul.field, haul.elevator
-                trips.append((self.out.trip(*pair), self.back.trip(*pair[::-1])))
+                trips.append(self.fleet[haul.vehicle].trips(haul.field, haul.elevator))
                 advance(1)
         return trips
 
     @lazy
     def pins(self) -> list[Pin]:
-        pins = (pin for pair in self.trips for trip in pair for pin in trip.pins)
-        return distinct(pins)
+        return distinct(pin for pair in self.trips for trip in pair for pin in trip.pins)
 
     @property
     def notes(self) -> list[Reason]:
         notes = [elevator.off_road for elevator in self.elevators if elevator.off_road]
         if idle := tuple(field.name for field in self.fields if not field.site.tonnes):
             notes.append(Reason(PlanNote.NOTHING_TO_HAUL, fields=idle))
-        return [*notes, *self.costing.warnings]
+        return [*notes, *self.market.notes, *self.costing.warnings]
 
-    @lazy
-    def haul_rows(self) -> list[dict[str, Any]]:
-        rows = []
-        for haul in self.best.hauls:
-            row = {
-                **vars(haul),
-                "from": self.fields[haul.field].name,
-                "to": self.elevators[haul.elevator].name,
-                "cost_per_tonne": haul.cost / haul.tonnes,
-                "revenue": haul.revenue if self.is_priced else None,
-            }
-            rows.append({column: row[column] for column in HAUL_COLUMNS})
-        return rows
+    def _of_fleet(self, tables: list[RoundTripTable]) -> RoundTripTable:
+        """One table, by field, elevator and vehicle."""
+        return RoundTripTable(*(np.stack(arrays, axis=2) for arrays in zip(*tables, strict=True)))
 
-    @lazy
-    def unplaced_rows(self) -> list[dict[str, Any]]:
-        return [
-            {"from": field.name, "tonnes": round(tonnes, 3), "reason": str(reason)}
-            for field, tonnes, reason in self.unplaced
-        ]
-
-    @lazy
-    def elevator_rows(self) -> list[dict[str, Any]]:
-        rows = []
-        for index, elevator in enumerate(self.elevators):
-            own = Outcome([haul for haul in self.best.hauls if haul.elevator == index])
-            given = {"capacity": elevator.site.capacity, "price": elevator.site.price}
-            taken = {figure: own.sum(figure) for figure in ("tonnes", "trips", "cost")}
-            rows.append({"name": elevator.name, **given, **taken})
-        return rows
-
-    def totals(self, outcome: Outcome) -> dict[str, Any]:
-        sums = {name: outcome.sum(name) for name in ("tonnes", "trips", "km", "hours", "litres")}
-        revenue = outcome.sum("revenue") if self.is_priced else None
-        return {"total": outcome.sum("cost"), **sums, "revenue": revenue}
-
-    def flows(self) -> Iterator[dict[str, Any]]:
-        """The roads to each elevator, grouped by the tonnage that they carry."""
-        for index, elevator in enumerate(self.elevators):
-            own = [i for i, haul in enumerate(self.best.hauls) if haul.elevator == index]
-            paths = [self.trips[i][0].cheapest.steps for i in own]
-            loads = [self.best.hauls[i].tonnes for i in own]
-            for tonnes, lines in roads_by_tonnage(self.costing.network, paths, loads):
-                yield {"elevator": index, "to": elevator.name, "tonnes": tonnes, "geometry": lines}
-
-    def _round_trips(self, route: str) -> tuple[np.ndarray, np.ndarray]:
-        out, back = getattr(self.out, route), getattr(self.back, route).swapaxes(0, 1)
-        return out + back, self.out.costing.total(out) + self.back.costing.total(back)
-
-    def _outcome(self, loads: np.ndarray, parts: np.ndarray, cost: np.ndarray) -> Outcome:
-        trips, tonnes = np.zeros((2, *cost.shape))
-        np.add.at(trips, self._lots.field, loads)
-        np.add.at(tonnes, self._lots.field, loads * self._lots.tonnes[:, None])
+    def _outcome(self, problem: Problem, sent: np.ndarray, table: RoundTripTable) -> Outcome:
+        trips = problem.trips(sent)
 
         def hauls() -> Iterator[Haul]:
-            for field, elevator in np.argwhere(trips).tolist():
-                pair = field, elevator
-                totals = (parts[pair] * trips[pair]).tolist()
+            for option in np.flatnonzero(trips).tolist():
+                lot, count = problem.lot.item(option), int(trips[option])
+                field, elevator, vehicle = (each.item(option) for each in self._trip_of_option)
+                totals = (table.parts[field, elevator, vehicle] * count).tolist()
                 yield Haul(
+                    lot,
                     field,
                     elevator,
-                    tonnes=float(tonnes[pair]),
-                    trips=int(trips[pair]),
+                    vehicle,
+                    crop=self.market.lots[lot][1].crop,
+                    tonnes=round(sent.item(option), 9),
+                    trips=count,
                     km=totals[Part.KM],
                     guessed_km=totals[Part.GUESSED_KM],
                     hours=totals[Part.DRIVING] / 60,
                     litres=totals[Part.LITRES],
-                    cost=float(cost[pair] * trips[pair]),
-                    revenue=float(tonnes[pair] * self._price[elevator]),
+                    cost=problem.trip_cost.item(option) * count,
+                    revenue=problem.price.item(option) * sent.item(option),
                 )
 
         return Outcome(list(hauls()))
 
-    def _why_unplaced(self, field: int) -> Reason:
-        reachable = ~np.isnan(self._cost[field])
-        if reachable.all():
-            return Reason(PlanNote.ALL_FULL)
-        blocked = np.flatnonzero(~reachable).tolist()
+    def _why_unplaced(self, lot: int) -> Reason:
+        takes_it, is_possible = (
+            np.isfinite(self.market.price[lot]),
+            self._is_possible[lot].any(axis=1),
+        )
+        crop = self.market.lots[lot][1].crop
+        if not takes_it.any():
+            return self.market.why_not_taken(crop)
+        if not (blocked := np.flatnonzero(takes_it & ~is_possible).tolist()):
+            return Reason(PlanNote.ALL_FULL if takes_it.all() else PlanNote.TAKERS_FULL)
         blocked.sort(key=lambda elevator: self.elevators[elevator].off_road is not None)
-        reason = self.out.reasons.get((field, blocked[0])) or self.back.reasons[blocked[0], field]
-        return Reason(PlanNote.REACHABLE_FULL, no_route=reason) if reachable.any() else reason
+        lightest = min(self.fleet, key=lambda each: each.costing.user.weight_t)
+        reason = lightest.why_no_route(self._lot_field[lot], blocked[0])
+        return Reason(PlanNote.REACHABLE_FULL, no_route=reason) if is_possible.any() else reason
 
 
-def _check(costing: Costing, fields: Sequence[Waypoint], elevators: Sequence[Waypoint]) -> None:
+def _check_load(costing: Costing) -> None:
     if costing.scenario.load_t < 0.001:
         raise InputError(
             f"A plan needs a load above 0 t, and {costing.scenario.vehicle_name} is to carry none. "
             "Give a larger load, or another vehicle."
-        )
-    for field in fields:
-        if field.site.tonnes is None:
-            raise InputError(
-                f"{field.site.where or field.name} has no tonnes. Fields come as a file or a "
-                "table, with a number in every row of its tonnes column."
-            )
-    unpriced = [elevator for elevator in elevators if elevator.site.price is None]
-    if 0 < len(unpriced) < len(elevators):
-        raise InputError(
-            f"{unpriced[0].site.where}: {unpriced[0].name} has no price. "
-            "Give a price for all elevators or for none."
         )

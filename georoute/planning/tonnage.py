@@ -1,24 +1,28 @@
 """How many tonnes go over each stretch of road."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
 from georoute._arcs import direction_of, edge_of, seen_from
+from georoute.geo.coordinates import LatLon
 from georoute.network.road_network import Network
+from georoute.routing.path import PricedPath
 from georoute.search.steps import joined
 
 
 def roads_by_tonnage(
-    network: Network, paths: Sequence[np.ndarray], tonnes: Sequence[float]
+    network: Network, hauls: Sequence[tuple[PricedPath, float]]
 ) -> Iterator[tuple[float, shapely.Geometry]]:
     """Each tonnage that some road carries, and all the road that carries it.
 
     A sweep: the edges are laid along one line, a load is added where its step begins and dropped
     where it ends, and a running sum gives the tonnage between one mark and the next.
     """
-    steps, carried = joined(paths), np.repeat(tonnes, [len(path) for path in paths])
+    steps = joined([path.steps for path, _ in hauls])
+    carried = np.repeat([tonnes for _, tonnes in hauls], [len(path.steps) for path, _ in hauls])
     on_road = ~network.is_control[edge_of(steps["arc"])]
     steps, carried = steps[on_road], carried[on_road]
     fractions = [seen_from(direction_of(steps["arc"]), steps[end]) for end in ("begin", "end")]
@@ -32,5 +36,15 @@ def roads_by_tonnage(
     lines = network.sublines(
         edges, marks[used] - spacing * edges, marks[used + 1] - spacing * edges
     )
-    for level in np.unique(levels[used]).tolist():
-        yield level, shapely.line_merge(shapely.multilinestrings(lines[levels[used] == level]))
+    by_level: dict[float, list[shapely.Geometry]] = defaultdict(list)
+    for level, line in zip(levels[used].tolist(), lines, strict=True):
+        by_level[level].append(line)
+    across_fields: dict[tuple[LatLon, LatLon], float] = defaultdict(float)
+    for path, tonnes in hauls:
+        for snap in (path.snaps[0], path.snaps[-1]):
+            if snap.centre:
+                across_fields[snap.centre, snap.at] += tonnes
+    for (centre, gate), tonnes in across_fields.items():
+        by_level[round(tonnes, 3)].append(shapely.LineString([centre[::-1], gate[::-1]]))
+    for level in sorted(by_level):
+        yield level, shapely.line_merge(shapely.multilinestrings(by_level[level]))

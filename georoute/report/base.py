@@ -9,13 +9,16 @@ from georoute._files import whole_file
 from georoute.errors import InputError
 from georoute.report import writers
 from georoute.report.context import CREDIT, Context
+from georoute.report.geopackage import write_gpkg
+from georoute.report.kml import write_kml
 from georoute.report.pages import templates
+from georoute.report.workbook import write_xlsx
 from georoute.report.writers import Record, Sheet
 from georoute.routing.values import Pin
 from georoute.wording.reason import Reason
 
-FORMATS = (".html", ".json", ".csv", ".xlsx", ".geojson", ".gpkg")
-_NEED_COORDINATES = (".geojson", ".gpkg", ".gpx", ".graphml")
+FORMATS = (".html", ".json", ".csv", ".xlsx", ".geojson", ".gpkg", ".kml")
+_NEED_COORDINATES = (".geojson", ".gpkg", ".kml", ".gpx", ".graphml")
 
 
 class Warned(Protocol):
@@ -33,7 +36,7 @@ class Warned(Protocol):
 class Report(ABC):
     """Lays out a result's figures as a sentence, JSON, tables, layers, a map and a page.
 
-    It works out none of them. A new file format is an entry in `formats` and a case in `write`.
+    It derives nothing from them but what wording and drawing need.
     """
 
     template: ClassVar[str]
@@ -66,11 +69,14 @@ class Report(ABC):
         """What a CSV file holds."""
         return first(self.sheets())
 
+    def kml_folders(self) -> dict[str, Sheet]:
+        return self.layers()
+
     def pins(self) -> Sequence[Pin]:
         return self._result.pins
 
     def notes(self) -> list[Reason]:
-        return [*self.context.notes, *self._result.notes]
+        return [*self.context.file_warnings(), *self._result.notes]
 
     def warnings(self) -> list[str]:
         return [str(reason) for reason in (*(pin.reason for pin in self.pins()), *self.notes())]
@@ -84,21 +90,29 @@ class Report(ABC):
     def save(self, path: Path) -> None:
         check_format(path, self.formats, schematic=self.context.schematic)
         with whole_file(path) as scratch:
-            self.write(scratch, path.suffix.lower())
+            self.write(scratch, path)
 
-    def write(self, path: Path, suffix: str) -> None:
-        if suffix == ".html":
-            path.write_text(self.html(), "utf-8", errors="replace")
-        elif suffix == ".json":
-            path.write_text(writers.json_text(self.record(), 2) + "\n", "utf-8", errors="replace")
-        elif suffix == ".csv":
-            writers.write_csv(path, self.main_table())
-        elif suffix == ".xlsx":
-            writers.write_xlsx(path, self.sheets() | {"About": self._about()})
-        elif suffix == ".geojson":
-            writers.write_geojson(path, first(self.layers()), CREDIT)
-        else:
-            writers.write_gpkg(path, self.layers(), CREDIT)
+    def write(self, scratch: Path, target: Path) -> None:
+        """Write to `scratch` the file that is to become `target`."""
+        match target.suffix.lower():
+            case ".html":
+                scratch.write_text(self.html(), "utf-8", errors="replace")
+            case ".json":
+                scratch.write_text(
+                    writers.json_text(self.record(), 2) + "\n", "utf-8", errors="replace"
+                )
+            case ".csv":
+                writers.write_csv(scratch, self.main_table())
+            case ".xlsx":
+                write_xlsx(scratch, self.sheets() | {"About": self._about()}, self.headline())
+            case ".geojson":
+                writers.write_geojson(scratch, first(self.layers()), CREDIT)
+            case ".gpkg":
+                write_gpkg(scratch, target, self.layers(), CREDIT)
+            case ".kml":
+                write_kml(scratch, target.stem, self.kml_folders(), f"{self.headline()} {CREDIT}")
+            case suffix:
+                raise NotImplementedError(f"{suffix} is among the formats, but has no writer")
 
     def envelope(self, **body: Any) -> Record:
         """The keys that every command's JSON has, round its own."""
@@ -108,10 +122,12 @@ class Report(ABC):
             "warnings": self.warnings(),
             **body,
             "inputs": self.context.inputs(),
+            "files": self.context.files(),
         }
 
     def _about(self) -> Sheet:
         rows: list[tuple[str, object]] = [("Answer", self.headline()), *self.context.figures()]
+        rows += [("File", reading.summary()) for reading in self.context.readings]
         rows += [("Warning", warning) for warning in self.warnings()]
         return Sheet(
             ("about", "value"), [{"about": key, "value": str(value)} for key, value in rows]

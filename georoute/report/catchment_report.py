@@ -153,7 +153,7 @@ class CatchmentReport(Report):
             ),
             map_layers.pin_layer(self.pins()),
         ]
-        focus = [*(box for *_, box in groups), *map_layers.waypoint_points(area.targets)]
+        focus = [*(box for *_, box in groups), *map_layers.waypoint_shapes(area.targets)]
         return map_layers.whole_map(self.context, focus, layers, [], background="grey")
 
     def _groups(self) -> Iterator[tuple[int, int, list[list[int]], shapely.Geometry]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from georoute.farm_files.reading import Reading
 from georoute.network.gazetteer import Gazetteer
 from georoute.routing.costing import Costing
 from georoute.settings.loading import load_config
@@ -21,7 +22,8 @@ class Context:
     region: str
     gazetteer: Gazetteer
     costing: Costing
-    notes: tuple[Reason, ...] = ()  # on the user's files
+    readings: tuple[Reading, ...] = ()  # of the user's files
+    other_vehicles: tuple[Costing, ...] = ()  # of a fleet
 
     @property
     def currency(self) -> str:
@@ -41,6 +43,18 @@ class Context:
     @property
     def circumstances(self) -> str:
         scenario = self.costing.scenario
+        if self.other_vehicles:
+            scenarios = (each.scenario for each in (self.costing, *self.other_vehicles))
+            fleet = tuple(
+                Reason(Figure.CARRYING, vehicle=s.vehicle_name, load_t=s.load_t) for s in scenarios
+            )
+            return str(
+                Reason(
+                    Figure.FLEET_WET if scenario.wet else Figure.FLEET,
+                    fleet=fleet,
+                    date=scenario.date,
+                )
+            )
         if scenario.load_t:
             kind = Figure.LOADED_WET if scenario.wet else Figure.LOADED
         else:
@@ -54,6 +68,30 @@ class Context:
         kind = Figure.DATED_MAP if date else Figure.UNDATED_MAP
         kind = Figure.EDGE_TABLE if self.schematic else kind
         return str(Reason(kind, region=self.region, date=date, credit=CREDIT))
+
+    def file_warnings(self) -> list[Reason]:
+        return list(dict.fromkeys(note for each in self.readings for note in each.warnings()))
+
+    def files(self) -> list[dict[str, Any]]:
+        """How each of the user's files was read, as the JSON has it."""
+        return [
+            {
+                "file": each.file,
+                "text": str(each.summary()),
+                "count": each.count,
+                "columns": [{"header": c.header, "meaning": c.meaning} for c in each.used],
+                "left_out": [
+                    {
+                        "row": row.where.values["number"],
+                        "text": row.label,
+                        "kind": row.why.name.lower(),
+                    }
+                    for row in each.left_out
+                ],
+                "not_used": list(each.not_used),
+            }
+            for each in self.readings
+        ]
 
     def inputs(self) -> dict[str, object]:
         scenario = self.costing.scenario
@@ -71,7 +109,8 @@ class Context:
     def figures(self) -> Iterator[tuple[str, Reason | str]]:
         """The rows of "Figures used"."""
         scenario, settings = self.costing.scenario, self.costing.settings
-        yield from self.vehicle_figures(self.costing)
+        for costing in (self.costing, *self.other_vehicles):
+            yield from self._vehicle_figures(costing)
         day = Figure.WET_DAY if scenario.wet else Figure.DRY_DAY
         yield "Day", Reason(day, date=scenario.date, climate=settings.climate)
         speeds = tuple(f"{name} {each.speed_kmh:g}" for name, each in settings.categories.items())
@@ -81,7 +120,7 @@ class Context:
         yield "Settings", Reason(source, file=scenario.config.source)
         yield "Roads", self.data_source
 
-    def vehicle_figures(self, costing: Costing) -> Iterator[tuple[str, Reason | str]]:
+    def _vehicle_figures(self, costing: Costing) -> Iterator[tuple[str, Reason | str]]:
         vehicle, user = costing.scenario.vehicle, costing.user
         load = {"load_t": costing.scenario.load_t, "payload_t": vehicle.payload_t}
         size = {"height_m": user.height_m, "width_m": user.width_m, "length_m": user.length_m}

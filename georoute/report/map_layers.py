@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from georoute.geo.coordinates import Box, LatLon
+from georoute.geo.outlines import as_shape, is_outline
 from georoute.network.classified import ClassifiedNetwork
 from georoute.network.gazetteer import rank
 from georoute.report.context import Context
@@ -19,6 +20,7 @@ from georoute.settings.schema import CATEGORIES
 from georoute.wording.captions import CATEGORY_WORDS
 from georoute.wording.numbers import tonnes_text
 
+MOST_WAYPOINTS = 2_000
 _UNITS_PER_DEGREE = 100_000
 _MOST_IN_VIEW = 12_000
 _MOST_NEAR_LINES = 8_000
@@ -52,26 +54,29 @@ def marker(symbol: str, at: LatLon, title: str, **details: Any) -> Record:
 def point_items(symbol: str, waypoint: Waypoint, **details: Any) -> list[Record]:
     """A point's marker, and a field's outline."""
     items = [marker(symbol, waypoint.position, waypoint.name, **details)]
-    if not isinstance(waypoint.location, LatLon) and waypoint.location.area:
-        outlines = encode(shapely.get_parts(waypoint.location.boundary))
-        items.append({"lines": outlines, "colour": "field", "weight": 1, "fill": True})
+    if is_outline(waypoint.location):
+        rings = encode(shapely.get_rings(shapely.get_parts(waypoint.location)))
+        popup = {"title": waypoint.name, "rows": details.get("rows", [])}
+        items.append({"lines": rings, "colour": "field", "weight": 1.2, "fill": True, **popup})
     return items
 
 
 def waypoint_items(
     symbol: str, waypoints: Sequence[Waypoint], *, coloured: bool = False
 ) -> Iterator[Record]:
-    for index, waypoint in enumerate(waypoints[:2000]):
-        if not waypoint.off_road:
-            amounts = {"Harvest": waypoint.site.tonnes, "Capacity": waypoint.site.capacity}
-            rows = [(key, tonnes_text(t)) for key, t in amounts.items() if t is not None]
+    for index, waypoint in enumerate(waypoints[:MOST_WAYPOINTS]):
+        if waypoint.snaps:
+            site = waypoint.site
+            amounts = [(lot.crop.name if lot.crop else "Harvest", lot.tonnes) for lot in site.lots]
+            amounts += [] if site.capacity is None else [("Capacity", site.capacity)]
+            rows = [(key, tonnes_text(tonnes)) for key, tonnes in amounts]
             colour = {"colour": series_colour(index)} if coloured else {}
             named = symbol == "elevator" and len(waypoints) <= 20
             yield from point_items(symbol, waypoint, rows=rows, named=named, **colour)
 
 
-def waypoint_points(waypoints: Sequence[Waypoint]) -> list[shapely.Point]:
-    return [shapely.Point(each.position[::-1]) for each in waypoints if not each.off_road]
+def waypoint_shapes(waypoints: Sequence[Waypoint]) -> list[shapely.Geometry]:
+    return [as_shape(each.location) for each in waypoints if each.snaps]
 
 
 def pin_layer(pins: Sequence[Pin]) -> Record:

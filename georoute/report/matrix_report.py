@@ -59,12 +59,11 @@ class MatrixReport(Report):
         return {"trips": Sheet(tuple(self.matrix.columns), rows)}
 
     def map(self) -> Record:
-        totals = np.nan_to_num(self.matrix.columns["total"], nan=np.inf).reshape(
-            len(self.matrix.sources), -1
+        width = len(self.matrix.targets)
+        best = np.array(
+            [row * width + column for row, column in self.matrix.cheapest_target.items()], int
         )
-        best = totals.argmin(axis=1) + np.arange(len(totals)) * totals.shape[1]
-        best = best[np.isfinite(totals.ravel()[best])]
-        others = np.setdiff1d(np.flatnonzero(np.isfinite(totals)), best)
+        others = np.setdiff1d(np.flatnonzero(np.isfinite(self.matrix.columns["total"])), best)
         others = others if len(best) + len(others) <= _MOST_DRAWN else others[:0]
         drawn = [*others.tolist(), *best[:_MOST_DRAWN].tolist()]
         lines = self._lines(drawn)
@@ -93,7 +92,7 @@ class MatrixReport(Report):
             {"marker": "field", "text": "start"},
             {"marker": "elevator", "text": "destination"},
         ]
-        focus = [*lines, *map_layers.waypoint_points([*self.matrix.sources, *self.matrix.targets])]
+        focus = [*lines, *map_layers.waypoint_shapes([*self.matrix.sources, *self.matrix.targets])]
         return map_layers.whole_map(self.context, focus, layers, legend, background="grey")
 
     def _item(self, index: int, line: list[int]) -> Record:

@@ -11,9 +11,11 @@ from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report
 from georoute.report.context import Context
 from georoute.report.writers import Record, Sheet
+from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
 from georoute.routing.inventory import RoadInventory, edge_access
 from georoute.settings.schema import CATEGORIES
+from georoute.wording.captions import ACCESS_WORDS, UNNAMED_ROAD, category_text
 from georoute.wording.headlines import RoadsHeadline
 from georoute.wording.reason import Reason
 
@@ -39,7 +41,7 @@ class RoadsReport(Report):
         km, guessed_km = self.inventory.km, self.inventory.guessed_km
         if not guessed_km:
             return str(Reason(RoadsHeadline.ALL_KNOWN, km=km))
-        return str(Reason(RoadsHeadline.GUESSED, km=km, share=guessed_km / km))
+        return str(Reason(RoadsHeadline.GUESSED, km=km, share=self.inventory.guessed_share))
 
     def record(self) -> Record:
         by_category, guessed_by_category = (
@@ -72,13 +74,13 @@ class RoadsReport(Report):
     def layers(self) -> dict[str, Sheet]:
         return {"roads": self.main_table()}
 
-    def write(self, path: Path, suffix: str) -> None:
-        if suffix == ".graphml":
+    def write(self, scratch: Path, target: Path) -> None:
+        if target.suffix.lower() == ".graphml":
             import osmnx
 
-            osmnx.save_graphml(to_osmnx(self.context.costing.roads), path)
+            osmnx.save_graphml(to_osmnx(self.context.costing.roads), scratch)
         else:
-            super().write(path, suffix)
+            super().write(scratch, target)
 
     def map(self) -> Record:
         costing, network = self.context.costing, self.context.costing.network
@@ -125,16 +127,16 @@ def edge_record(costing: Costing, edge: int) -> Record:
         "guessed": found.guessed,
         "why": str(found.basis),
         "highway": edge_class.tags.get("highway"),
-        "access": access.state,
+        "access": "one way" if access.is_one_way else ACCESS_WORDS[access.access.name],
         "rule": str(access.cause) if access.cause else None,
     }
 
 
 def edge_item(costing: Costing, edge: int) -> Record:
     """How a road is drawn, and its popup."""
-    record = edge_record(costing, edge)
+    record, access = edge_record(costing, edge), edge_access(costing, edge).access
     rows = [
-        ("Category", f"{record['category'] or 'none'}{', guessed' * record['guessed']}"),
+        ("Category", category_text(record["category"], record["guessed"])),
         ("Why", record["why"]),
         ("Access", ": ".join(filter(None, (record["access"], record["rule"])))),
     ]
@@ -142,9 +144,9 @@ def edge_item(costing: Costing, edge: int) -> Record:
         "colour": map_layers.category_colour(record["category"]),
         "dash": record["guessed"],
         "weight": 2.2 if record["category"] == "I" else 1.7,
-        "closed": record["access"] == "closed",
-        "restricted": record["access"] in ("closed", "ends only"),
-        "title": record["name"] or "Unnamed road",
+        "closed": access == Access.CLOSED,
+        "restricted": access != Access.OPEN,
+        "title": record["name"] or UNNAMED_ROAD,
         "rows": rows,
         "link": costing.network.osm_url(costing.network.osm_object(edge)),
     }

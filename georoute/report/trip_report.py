@@ -10,7 +10,6 @@ import shapely
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part, minutes
 from georoute.geo.coordinates import read_pair
-from georoute.network.path_lines import path_line
 from georoute.report import map_layers, records, writers
 from georoute.report.base import FORMATS, Report, check_format
 from georoute.report.charts import delay_chart
@@ -20,6 +19,7 @@ from georoute.routing.obstacles import Detour
 from georoute.routing.path import PricedPath
 from georoute.routing.trip import Trip
 from georoute.routing.values import Segment
+from georoute.wording.captions import ACROSS_A_FIELD, UNNAMED_ROAD, category_text
 from georoute.wording.headlines import TripDetail, TripHeadline
 from georoute.wording.numbers import distance_text
 from georoute.wording.reason import Reason, paragraph
@@ -53,7 +53,7 @@ class TripReport(Report):
             return str(say(TripHeadline.ALL_ONE if is_fastest else TripHeadline.IS_SHORTEST))
         if trip.saving < HALF_A_CENT:
             return str(say(TripHeadline.SAME_COST))
-        extra_km, share = max(cheapest.km - shortest.km, 0.001), trip.saving / shortest.cost.total
+        extra_km, share = max(trip.extra_km, 0.001), trip.saving_share
         return str(say(TripHeadline.SAVES, extra_km=extra_km, saving=trip.saving, share=share))
 
     def how_sure(self) -> str:
@@ -73,6 +73,12 @@ class TripReport(Report):
         for guess in self.trip.sensitivity.worth_checking:
             facts = {"road": guess.pin.reason, "km": guess.km, "cost": guess.extra_cost}
             yield self.context.say(TripDetail.WORTH_CHECKING, **facts), guess.pin.url
+
+    def unpriced_gaps(self) -> list[tuple[str, float]]:
+        """Each point's distance to its road. A field's drive there is a stretch of the route."""
+        pairs = zip(self.trip.waypoints, self.trip.cheapest.snaps, strict=True)
+        gaps = [(waypoint.name, snap.gap_km) for waypoint, snap in pairs if not snap.centre]
+        return [] if self.context.schematic else gaps
 
     def explain(self, detour: Detour) -> str:
         _, *other_causes = dict.fromkeys(breach.cause for breach in detour.breaches)
@@ -144,19 +150,23 @@ class TripReport(Report):
             "warnings": Sheet(("text", "link"), pins),
         }
 
+    def kml_folders(self) -> dict[str, Sheet]:
+        return {name: sheet for name, sheet in self.layers().items() if name != "stretches"}
+
     def gpx(self) -> str:
         check_format(Path("route.gpx"), self.formats, schematic=self.context.schematic)
         marks = [
-            (a.name, *snap.at) for a, snap in zip(self.trip.waypoints, self.trip.snaps, strict=True)
+            (a.name, *snap.at)
+            for a, snap in zip(self.trip.waypoints, self.trip.cheapest.snaps, strict=True)
         ]
         marks += [(str(pin.reason), pin.at.lat, pin.at.lon) for pin in self.pins()]
         return writers.gpx_text(self.title, self.trip.cheapest.line, marks, CREDIT)
 
-    def write(self, path: Path, suffix: str) -> None:
-        if suffix == ".gpx":
-            path.write_text(self.gpx(), "utf-8")
+    def write(self, scratch: Path, target: Path) -> None:
+        if target.suffix.lower() == ".gpx":
+            scratch.write_text(self.gpx(), "utf-8")
         else:
-            super().write(path, suffix)
+            super().write(scratch, target)
 
     def map(self) -> Record:
         layers = [
@@ -171,7 +181,7 @@ class TripReport(Report):
         return map_layers.corners(map_layers.view_of(self.context, self._focus()))
 
     def _focus(self) -> list[shapely.Geometry]:
-        points = [shapely.Point(waypoint.position[::-1]) for waypoint in self.trip.waypoints]
+        points = map_layers.waypoint_shapes(self.trip.waypoints)
         return [*(path.line for path in self.trip.routes.values()), *points]
 
     def route_layers(self) -> list[Record]:
@@ -206,11 +216,8 @@ class TripReport(Report):
     def _stretches(self) -> Iterator[Record]:
         path = self.trip.cheapest
         yield {"lines": map_layers.encode([path.line]), "colour": "paper", "weight": 10}
-        lines = map_layers.encode(
-            [path_line(path.costing.network, steps) for steps in path.segment_steps.each()]
-        )
+        lines = map_layers.encode(path.segment_lines())
         for segment, line in zip(path.segments, lines, strict=True):
-            category = f"{segment.category}{', guessed' * segment.guessed}"
             yield {
                 "lines": [line],
                 "colour": map_layers.category_colour(segment.category),
@@ -218,7 +225,7 @@ class TripReport(Report):
                 "dash": segment.guessed,
                 "title": self._name(segment),
                 "rows": [
-                    ("Category", category if segment.category else "none"),
+                    ("Category", category_text(segment.category, segment.guessed)),
                     ("Why", segment.why),
                     ("Length", distance_text(segment.km)),
                     ("Driving", f"{segment.driving_minutes:.1f} min"),
@@ -227,8 +234,8 @@ class TripReport(Report):
             }
 
     def _name(self, segment: Segment) -> str:
-        unnamed = f"{segment.start} – {segment.end}" if self.context.schematic else "Unnamed road"
-        return segment.name or unnamed
+        unnamed = f"{segment.start} – {segment.end}" if self.context.schematic else UNNAMED_ROAD
+        return ACROSS_A_FIELD if segment._is_off_road else segment.name or unnamed
 
     def _link(self, segment: Segment) -> str | None:
         return self.context.costing.network.osm_url(f"way/{segment.way}") if segment.way else None
@@ -241,8 +248,8 @@ class TripReport(Report):
             yield map_layers.marker("blocked", block.at, text, link=block.url)
 
     def _approaches(self) -> Iterator[Record]:
-        for waypoint, snap in zip(self.trip.waypoints, self.trip.snaps, strict=True):
-            if snap.km > 0.002:
+        for waypoint, snap in zip(self.trip.waypoints, self.trip.cheapest.snaps, strict=True):
+            if snap.gap_km > 0.002 and not snap.centre:
                 line = shapely.LineString([waypoint.position[::-1], snap.at[::-1]])
                 yield {
                     "lines": map_layers.encode([line]),
@@ -254,15 +261,15 @@ class TripReport(Report):
     def _markers(self) -> Iterator[Record]:
         last = len(self.trip.waypoints) - 1
         for index, (waypoint, snap) in enumerate(
-            zip(self.trip.waypoints, self.trip.snaps, strict=True)
+            zip(self.trip.waypoints, self.trip.cheapest.snaps, strict=True)
         ):
             sign = "A" if index == 0 else "B" if index == last else str(index)
             named = len(waypoint.name) <= 30 and read_pair(waypoint.name) is None
-            rows = [("To the road", distance_text(snap.km))]
+            rows = [("To the road", distance_text(snap.gap_km))]
             yield from map_layers.point_items("stop", waypoint, sign=sign, rows=rows, named=named)
 
     def _points(self) -> Iterator[Record]:
-        for waypoint, snap in zip(self.trip.waypoints, self.trip.snaps, strict=True):
+        for waypoint, snap in zip(self.trip.waypoints, self.trip.cheapest.snaps, strict=True):
             at = (
                 [None, None] if self.context.schematic else [round(v, 7) for v in waypoint.position]
             )
@@ -270,7 +277,7 @@ class TripReport(Report):
                 "name": waypoint.name,
                 "lat": at[0],
                 "lon": at[1],
-                "km_to_road": round(snap.km, 3),
+                "km_to_road": round(snap.gap_km, 3),
             }
 
     def _guesses(self) -> Record:

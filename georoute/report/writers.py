@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import shapely
 
 Record = dict[str, Any]
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?![\d.,\s-]*$)")
 
 
@@ -35,37 +35,6 @@ def write_csv(path: Path, sheet: Sheet) -> None:
         writer = csv.writer(file)
         writer.writerow(sheet.columns)
         writer.writerows([inert(row[column]) for column in sheet.columns] for row in sheet.rows)
-
-
-def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
-    import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    book = openpyxl.Workbook(write_only=True)
-
-    def cell(page: Any, value: Any, *, bold: bool = False) -> Any:
-        if not isinstance(value, str):
-            return value
-        made = WriteOnlyCell(page, _NOT_IN_XML.sub("", value))
-        made.data_type = "s"  # openpyxl would take a leading = for a formula.
-        if bold:
-            made.font = Font(bold=True)
-        return made
-
-    for name, sheet in sheets.items():
-        page = book.create_sheet(name)
-        page.freeze_panes = "A2"
-        for index, column in enumerate(sheet.columns, start=1):
-            width = max(
-                len(str(value)) for value in [column, *(r[column] for r in sheet.rows[:200])]
-            )
-            page.column_dimensions[get_column_letter(index)].width = min(width + 3, 70)
-        page.append([cell(page, column, bold=True) for column in sheet.columns])
-        for row in sheet.rows:
-            page.append([cell(page, row[column]) for column in sheet.columns])
-    book.save(path)
 
 
 def write_geojson(path: Path, layer: Sheet, credit: str) -> None:
@@ -95,14 +64,6 @@ def geo_frame(layer: Sheet) -> Any:
     return gpd.GeoDataFrame(data_frame(layer), geometry=shapes)
 
 
-def write_gpkg(path: Path, layers: Mapping[str, Sheet], credit: str) -> None:
-    try:
-        for name, layer in layers.items():
-            geo_frame(layer).to_file(path, layer=name, driver="GPKG", DESCRIPTION=credit)
-    except RuntimeError as error:  # GDAL's way of reporting a full disk
-        raise OSError(str(error)) from error
-
-
 def gpx_text(
     name: str, line: Any, waypoints: Sequence[tuple[str, float, float]], credit: str
 ) -> str:
@@ -110,7 +71,7 @@ def gpx_text(
 
     def add(parent: Any, tag: str, text: str | None = None, **at: float) -> Any:
         element = ElementTree.SubElement(parent, tag, {k: f"{v:.7f}" for k, v in at.items()})
-        element.text = text and _NOT_IN_XML.sub("", text)
+        element.text = text and NOT_IN_XML.sub("", text)
         return element
 
     gpx = ElementTree.Element(

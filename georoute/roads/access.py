@@ -47,17 +47,17 @@ def deciding_tags(tags: Tags) -> tuple[tuple[str, str], ...]:
 
 def judge(tags: Tags, user: RoadUser, tables: RoadTables) -> tuple[Verdict, Verdict]:
     """The verdicts on a way or node, along the way's drawing and against it."""
-    forward = _judge_one_way(tags, user, "forward", tables)
+    forward = _judge_direction(tags, user, "forward", tables)
     directed = any(key in _IMPLIED_ONE_WAY or "oneway" in key or "ward" in key for key in tags)
     if not directed:
         return forward, forward
-    backward = _judge_one_way(tags, user, "backward", tables)
+    backward = _judge_direction(tags, user, "backward", tables)
     if IS_NODE in tags:  # A node has no direction of its own, so the stricter one holds.
         return (max(forward, backward, key=lambda verdict: verdict.access),) * 2
     return forward, backward
 
 
-def _judge_one_way(tags: Tags, user: RoadUser, direction: str, tables: RoadTables) -> Verdict:
+def _judge_direction(tags: Tags, user: RoadUser, direction: str, tables: RoadTables) -> Verdict:
     verdict = _apply_rules(TagReader(tags, user, direction), tables)
     if verdict.access == Access.CLOSED and any("conditional" in key for key in tags):
         # `maxweight:conditional=none @ destination` lifts the limit, but only at a leg's ends.
@@ -72,7 +72,7 @@ def _apply_rules(reader: TagReader, tables: RoadTables) -> Verdict:
     verdict = Verdict()
     check_permission(reader, tables, verdict)
     _check_limits(reader, verdict)
-    _check_state(reader, verdict)
+    _check_condition(reader, verdict)
     _check_season(reader, verdict)
     _check_direction(reader, verdict)
     for key in reader.undecided:
@@ -107,7 +107,7 @@ def _check_limits(reader: TagReader, verdict: Verdict) -> None:
         verdict.warn(Notice.NARROW, reader.tag("width"))
 
 
-def _check_state(reader: TagReader, verdict: Verdict) -> None:
+def _check_condition(reader: TagReader, verdict: Verdict) -> None:
     smoothness = reader.word("smoothness")
     if "impassable" in smoothness or (
         "very_horrible" in smoothness and reader.user.kind != "tractor"

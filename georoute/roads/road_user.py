@@ -8,7 +8,11 @@ from georoute._lazy import lazy
 
 @dataclass(frozen=True)
 class RoadUser:
-    """With the defaults, a weightless vehicle on no particular day."""
+    """A vehicle as the road rules see it.
+
+    Each default must be the value that opens the most roads. With the defaults it stands for any
+    vehicle on any day, which decides the roads that a point may join.
+    """
 
     kind: str
     farm_business: bool

@@ -125,16 +125,21 @@ class Costing:
             self._objectives[part.name] = self._objective(metric, metric, FLAT)
         return self._objectives[part.name]
 
-    def _objective(self, spent: Metric, taken: Metric, curve: DelayCurve) -> Objective:
-        """Minimise `spent + curve(taken)`."""
-        link_money, entry_money = self._link_weights(spent)
+    def _objective(self, as_money: Metric, as_minutes: Metric, curve: DelayCurve) -> Objective:
+        """Minimise `as_money + curve(as_minutes)`."""
+        link_money, entry_money = self._link_weights(as_money)
         link_minutes, entry_minutes = (
-            (link_money, entry_money) if taken is spent else self._link_weights(taken)
+            (link_money, entry_money) if as_minutes is as_money else self._link_weights(as_minutes)
         )
         weights = Weights(link_money, link_minutes, self.phases, entry_money, entry_minutes)
-        metrics = spent, taken, blend(spent, taken, curve.slope[-1])
+        metrics = as_money, as_minutes, blend(as_money, as_minutes, curve.slope[-1])
         scale = self.prepared.landmark_scale(self.prices, metrics)
-        return Objective(weights, curve, scale, self.settings.search.memory_mb)
+        prices = self.prices
+
+        def weigh_off_road(km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            return as_money(prices.off_road(km)), as_minutes(prices.off_road(km))
+
+        return Objective(weights, curve, weigh_off_road, scale, self.settings.search.memory_mb)
 
     def _link_weights(self, metric: Metric) -> tuple[np.ndarray, np.ndarray]:
         """Each link's weight with its charge on entering, and those charges alone."""

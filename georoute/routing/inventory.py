@@ -18,7 +18,8 @@ from georoute.wording.reason import Reason
 class EdgeAccess(NamedTuple):
     """How an edge may be used, taking both directions together."""
 
-    state: str  # open, one way, ends only or closed
+    access: Access  # in its kinder direction
+    is_one_way: bool
     cause: Reason | None
 
 
@@ -44,6 +45,10 @@ class RoadInventory:
         return sum(self.guessed_km_by_category.values())
 
     @property
+    def guessed_share(self) -> float:
+        return self.guessed_km / (self.km or 1)
+
+    @property
     def notes(self) -> list[Reason]:
         return self.costing.warnings
 
@@ -51,6 +56,7 @@ class RoadInventory:
     def not_understood(self) -> list[tuple[str, int]]:
         """Each such tag, and on how many ways or nodes it stands; the commonest first."""
         roads, network = self.costing.roads, self.costing.network
+        # Tags are the same throughout a class, so count its OSM objects and ask one of its edges.
         nodes = network.extract.node_id[network.span[:, 0]]
         objects = np.where(network.is_control, nodes, network.way)
         counts = np.bincount(np.unique([roads.edge_class, objects], axis=1)[0])
@@ -70,6 +76,5 @@ def edge_access(costing: Costing, edge: int) -> EdgeAccess:
     cause = kindest.cause or strictest.cause
     if cause and cause.kind is Cause.WRONG_WAY:  # An edge as a whole has no flow to go against.
         cause = Reason(Cause.TAG, **cause.values)
-    if kindest.access == Access.OPEN and strictest.access == Access.CLOSED:
-        return EdgeAccess("one way", cause)
-    return EdgeAccess(kindest.access.name.lower().replace("_", " "), cause)
+    is_one_way = kindest.access == Access.OPEN and strictest.access == Access.CLOSED
+    return EdgeAccess(kindest.access, is_one_way, cause)

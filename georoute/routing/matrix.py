@@ -10,13 +10,12 @@ import numpy as np
 from georoute._lazy import lazy
 from georoute.costs.rates import Part
 from georoute.errors import InputError
-from georoute.network.snapping import Snap
 from georoute.routing.costing import Costing
 from georoute.routing.obstacles import fewest_breaches, why_no_route
 from georoute.routing.path import notices_along, trip_figures
 from georoute.routing.trip import Trip, check_via_count
 from georoute.routing.values import Pin, distinct
-from georoute.routing.waypoints import Waypoint, connect, moved_points
+from georoute.routing.waypoints import Snaps, Waypoint, connect, moved_points, shared_components
 from georoute.routing.workers import on_all_cores
 from georoute.search.arrays import STOP
 from georoute.search.engine import Objective
@@ -32,7 +31,7 @@ class _Batch(NamedTuple):
 
     origin: np.ndarray  # the stops of the source and of the via points
     columns: list[int]
-    ends: np.ndarray  # a stop for each column
+    ends: Sequence[Snaps]  # for each column
 
 
 class Matrix:
@@ -68,10 +67,9 @@ class Matrix:
         self._steps_with_notices: dict[int, list[np.ndarray]] = defaultdict(list)
 
         # Usually all the targets are on one component, and every row can use the same ends.
-        nearest = [target.nearest for target in targets if not target.off_road]
-        self._target_components = {snap.component for snap in nearest}
-        all_alike = len(nearest) == len(targets) and len(self._target_components) == 1
-        self._usual_ends = costing.prices.stops_at(nearest) if all_alike else None
+        self._usual_ends = [target.snaps for target in targets]
+        self._usual_stops = costing.prices.stops_at(self._usual_ends)
+        self._shared_components = shared_components(self._usual_ends)
         self._cancel = threading.Event()
         on_all_cores("Finding the routes", self._fill_row, len(sources), self._cancel)
 
@@ -99,6 +97,13 @@ class Matrix:
         }
 
     @lazy
+    def cheapest_target(self) -> dict[int, int]:
+        """For each source that has any route, the target that costs the least."""
+        totals = np.nan_to_num(self.costing.total(self.cheapest), nan=np.inf)
+        reachable = np.flatnonzero(np.isfinite(totals).any(axis=1))
+        return dict(zip(reachable.tolist(), totals[reachable].argmin(axis=1).tolist(), strict=True))
+
+    @lazy
     def pins(self) -> list[Pin]:
         """The warnings on any of the cheapest routes, each once."""
         pins = [pin for row in sorted(self._moved) for pin in self._moved[row]]
@@ -119,7 +124,11 @@ class Matrix:
             self._keep_notices(row, cheapest.steps)
             if not cheapest.exists.all():
                 failed = ~cheapest.exists
-                illegal = self._search(self._fewest_breaches, batch.origin, batch.ends[failed])
+                illegal = self._search(
+                    self._fewest_breaches,
+                    batch.origin,
+                    [batch.ends[i] for i in np.flatnonzero(failed).tolist()],
+                )
                 for index, column in enumerate(np.array(batch.columns)[failed].tolist()):
                     waypoints, steps = self._waypoints(row, column), illegal.steps_of(index)
                     self.reasons[row, column] = why_no_route(self.costing, waypoints, steps).reason
@@ -132,12 +141,11 @@ class Matrix:
     def _batches(self, row: int) -> Iterator[_Batch]:
         """There is one batch, unless the source must join another road to reach some targets."""
         source, stops_at = self.sources[row], self.costing.prices.stops_at
-        if not source.off_road and self._usual_ends is not None:
-            origin = [waypoint.nearest for waypoint in (source, *self.via)]
-            if {snap.component for snap in origin} == self._target_components:
-                yield _Batch(stops_at(origin), list(range(len(self.targets))), self._usual_ends)
-                return
-        ends_by_origin: dict[tuple[Snap, ...], dict[int, Snap]] = defaultdict(dict)
+        origin = [waypoint.snaps for waypoint in (source, *self.via)]
+        if shared_components(origin) & self._shared_components:
+            yield _Batch(stops_at(origin), list(range(len(self.targets))), self._usual_ends)
+            return
+        ends_by_origin: dict[tuple[Snaps, ...], dict[int, Snaps]] = defaultdict(dict)
         for column, target in enumerate(self.targets):
             if reason := source.off_road or target.off_road:
                 self.reasons[row, column] = reason
@@ -148,18 +156,19 @@ class Matrix:
             ends_by_origin[tuple(snaps[:-1])][column] = snaps[-1]
         self._moved[row] = distinct(self._moved[row])
         for start, ends in ends_by_origin.items():
-            yield _Batch(stops_at(start), list(ends), stops_at(list(ends.values())))
+            yield _Batch(stops_at(start), list(ends), list(ends.values()))
 
-    def _search(self, objective: Objective, origin: np.ndarray, ends: np.ndarray) -> PathBatch:
-        engine = self.costing.engine
+    def _search(self, objective: Objective, origin: np.ndarray, ends: Sequence[Snaps]) -> PathBatch:
+        engine, stops_at = self.costing.engine, self.costing.prices.stops_at
         if not self.via:
-            return engine.one_to_many(objective, joined([origin, ends], STOP), self._cancel)
+            stops = self._usual_stops if ends is self._usual_ends else stops_at(ends)
+            return engine.one_to_many(objective, joined([origin, stops], STOP), self._cancel)
         paths = []
-        for index in range(len(ends)):
+        for end in ends:
             if self._cancel.is_set():
                 raise Cancelled
-            stops = joined([origin, ends[index : index + 1]], STOP)
-            paths.append(engine.through_stops(objective, stops))
+            stops = joined([origin, stops_at([end])], STOP)
+            paths.append((engine.through_stops(objective, stops), stops))
         return PathBatch.of(paths)
 
     def _keep_notices(self, row: int, steps: np.ndarray) -> None:

@@ -17,15 +17,16 @@ from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
 from georoute.routing.path import PricedPath, middle_of
 from georoute.routing.values import Pin
-from georoute.routing.waypoints import Waypoint
+from georoute.routing.waypoints import Snaps, Waypoint
 from georoute.search.engine import Objective
-from georoute.search.phases import ANY_PHASE, PUBLIC, PUBLIC_PHASE, first_phase
+from georoute.search.phases import ANY_PHASE_MASK, PUBLIC_MASK, PUBLIC_PHASE, first_phase
 from georoute.search.steps import joined
 from georoute.wording.about_roads import Cause
 from georoute.wording.about_trips import NoRoute, Obstacle
 from georoute.wording.reason import Reason, paragraph
 
 _BREACH_KM = 10_000.0  # Any legal way round is preferred to one more breach.
+_ENDS_ONLY_SHARE = 0.01  # of a breach; such a road may well be allowed where it is used
 _LEAST_ONE_WAY_SHARE = 0.01  # The far side of every roundabout is a little shorter.
 
 
@@ -62,8 +63,8 @@ def fewest_breaches(costing: Costing) -> Objective:
     is_open = np.array([verdict.access == Access.OPEN for verdict in costing.verdicts])
     ends_only = ~is_open[costing.link_verdict]
     weights = costing.shortest.weights
-    km = weights.money + _BREACH_KM * np.where(costing.phases == 0, 1, 0.01 * ends_only)
-    phases = np.full_like(costing.phases, ANY_PHASE)
+    km = weights.money + _BREACH_KM * np.where(costing.phases == 0, 1, _ENDS_ONLY_SHARE * ends_only)
+    phases = np.full_like(costing.phases, ANY_PHASE_MASK)
     return costing.shortest._replace(weights=weights._replace(money=km, minutes=km, phases=phases))
 
 
@@ -140,34 +141,42 @@ def _forbidden_steps(costing: Costing, steps: np.ndarray) -> list[int]:
     return sorted(forbidden)
 
 
-def find_detours(path: PricedPath) -> list[Detour]:
+def find_detours(path: PricedPath, snaps: Sequence[Snaps]) -> list[Detour]:
     """Compare a path with the cheapest that ignores the rules, part by part."""
     costing = path.costing
     flags = np.array([(verdict.wrong_way, verdict.only_wrong_way) for verdict in costing.verdicts])
     wrong_way, only_wrong_way = (flag[costing.link_verdict] for flag in flags.T)
-    detours = list(_detours_under(path, np.where(wrong_way, 0, ANY_PHASE), HALF_A_CENT))
+    detours = list(_detours_under(path, snaps, np.where(wrong_way, 0, ANY_PHASE_MASK), HALF_A_CENT))
     if only_wrong_way.any():
         least = max(_LEAST_ONE_WAY_SHARE * path.cost.total, HALF_A_CENT)
-        detours += _detours_under(path, np.where(only_wrong_way, PUBLIC, costing.phases), least)
+        detours += _detours_under(
+            path, snaps, np.where(only_wrong_way, PUBLIC_MASK, costing.phases), least
+        )
     return sorted(detours, key=lambda detour: -detour.extra_cost)
 
 
-def _detours_under(path: PricedPath, phases: np.ndarray, least_cost: float) -> Iterator[Detour]:
+def _detours_under(
+    path: PricedPath, snaps: Sequence[Snaps], phases: np.ndarray, least_cost: float
+) -> Iterator[Detour]:
     costing, objective = path.costing, path.costing.cheapest()
     weights = objective.weights._replace(phases=phases.astype(np.uint8))
-    free = costing.engine.through_stops(
-        objective._replace(weights=weights), costing.prices.stops_at(path.snaps)
+    freely = costing.engine.through_stops(
+        objective._replace(weights=weights), costing.prices.stops_at(snaps)
     )
-    if free is None:
+    if freely is None:
         return
+    free, free_snaps = freely.steps, PricedPath.of(costing, freely, snaps).snaps
     found = list(breaches(costing, free))
     for (start, end), (free_start, free_end) in _differences(path.steps, free):
         # A banned turn is broken on the step that rejoins the path.
         blocks = [breach for breach in found if free_start <= breach.position <= free_end]
         swapped = joined([path.steps[:start], free[free_start:free_end], path.steps[end:]])
-        parts = costing.prices.of_path(swapped)
+        # Where the two differ from the start or to the end, they may use other ways out of a field.
+        first = (free_snaps if start == free_start == 0 else path.snaps)[0]
+        last = (free_snaps if (end, free_end) == (len(path.steps), len(free)) else path.snaps)[-1]
+        parts = costing.prices.of_path(swapped, first.off_road_km + last.off_road_km)
         extra_cost = path.cost.total - float(costing.total(parts))
-        if blocks and extra_cost >= least_cost:
+        if blocks and extra_cost >= least_cost and free_start < len(free):
             drawn = free[free_start : max(free_end, free_start + 1)]
             yield Detour(
                 tuple(blocks),
@@ -180,7 +189,10 @@ def _detours_under(path: PricedPath, phases: np.ndarray, least_cost: float) -> I
 def _differences(
     legal: np.ndarray, free: np.ndarray
 ) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
-    """The ranges of steps in which two paths between the same stops go different ways."""
+    """The ranges of steps in which two paths between the same stops go different ways.
+
+    A greedy diff: each step of `free` that `legal` takes too, later than the last, closes a range.
+    """
     columns = ["leg", "arc", "begin", "end"]
     positions = {step: position for position, step in enumerate(legal[columns].tolist())}
     start = free_start = 0

@@ -1,6 +1,7 @@
 """A path that has been found, and its figures under one costing."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ import shapely
 
 from georoute._arcs import direction_of, edge_of, seen_from
 from georoute._lazy import lazy
-from georoute.costs.rates import Part
+from georoute.costs.rates import Part, money
 from georoute.geo.coordinates import LatLon
 from georoute.map_sources.extract import NO_WAY
 from georoute.network.path_lines import path_line
@@ -18,23 +19,39 @@ from georoute.network.snapping import Snap
 from georoute.roads.category import NO_CATEGORY
 from georoute.routing.costing import Costing
 from georoute.routing.values import Cost, Pin, Segment
-from georoute.search.steps import PathBatch
+from georoute.search.steps import FoundPath, PathBatch
 from georoute.settings.schema import CATEGORIES
-from georoute.wording.about_roads import Notice
+from georoute.wording.about_roads import Basis, Notice
 from georoute.wording.reason import Reason
 
-COST_PARTS = ("fuel", "wear", "production", "repair", "fees")
+COST_PARTS = tuple(part.name for part in fields(Cost))
 
 
 class PricedPath:
     """The steps of a path, and all that follows from them, each worked out on first use."""
 
     def __init__(self, costing: Costing, steps: np.ndarray, snaps: Sequence[Snap]) -> None:
+        """`snaps` has the one that the path uses at each waypoint."""
         self.costing, self.steps, self.snaps = costing, steps, snaps
+
+    @classmethod
+    def of(
+        cls, costing: Costing, found: FoundPath, waypoints: Sequence[Sequence[Snap]]
+    ) -> "PricedPath":
+        """From what a search found among these snaps."""
+        every = [snap for snaps in waypoints for snap in snaps]
+        on_the_way = (snaps[0] for snaps in waypoints[1:-1])
+        return cls(
+            costing, found.steps, [every[found.first_stop], *on_the_way, every[found.last_stop]]
+        )
+
+    @property
+    def off_road_km(self) -> float:
+        return self.snaps[0].off_road_km + self.snaps[-1].off_road_km
 
     @lazy
     def parts(self) -> np.ndarray:
-        return self.costing.prices.of_path(self.steps)
+        return self.costing.prices.of_path(self.steps, self.off_road_km)
 
     @lazy
     def figures(self) -> dict[str, float]:
@@ -55,16 +72,24 @@ class PricedPath:
         step_km = roads.network.km[edges] * (self.steps["end"] - self.steps["begin"])
         on_land = category != NO_CATEGORY
         km = np.bincount(category[on_land], step_km[on_land], len(CATEGORIES))
+        km = km + np.append(np.zeros(len(CATEGORIES) - 1), self.off_road_km)
         return dict(zip(CATEGORIES, map(float, km), strict=True))
 
     @lazy
     def line(self) -> shapely.LineString:
-        if len(self.steps):
-            return path_line(self.costing.network, self.steps)
-        return shapely.LineString([self.snaps[0].at[::-1]] * 2)
+        start, end = self.snaps[0], self.snaps[-1]
+        on_road = (
+            shapely.LineString([start.at[::-1]] * 2)
+            if not len(self.steps)
+            else path_line(self.costing.network, self.steps)
+        )
+        if not (start.centre or end.centre):
+            return on_road
+        before, after = ([snap.centre[::-1]] if snap.centre else [] for snap in (start, end))
+        return shapely.LineString([*before, *on_road.coords, *after])
 
     def same_as(self, other: "PricedPath") -> bool:
-        return np.array_equal(self.steps["arc"], other.steps["arc"])
+        return self.snaps == other.snaps and np.array_equal(self.steps["arc"], other.steps["arc"])
 
     @lazy
     def segment_steps(self) -> PathBatch:
@@ -83,15 +108,22 @@ class PricedPath:
         ]
         start = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
         end = np.append(start, len(steps))[1:]
-        return PathBatch(steps, start, end, np.ones(len(start), dtype=bool))
+        return PathBatch(steps, start, end, np.ones(len(start), dtype=bool), np.zeros(len(start)))
 
     @lazy
     def segments(self) -> tuple[Segment, ...]:
         parts = self.costing.prices.of_paths(self.segment_steps)[:, [Part.KM, Part.DRIVING]]
-        return tuple(
+        on_road = (
             self._segment(steps, km, minutes)
             for steps, (km, minutes) in zip(self.segment_steps.each(), parts.tolist(), strict=True)
         )
+        return (*self._off_road_segment(0), *on_road, *self._off_road_segment(-1))
+
+    def segment_lines(self) -> list[shapely.LineString]:
+        """Each segment's line, even on an edge table, where it is only a drawing."""
+        if self.costing.network.extract.schematic:
+            return [path_line(self.costing.network, steps) for steps in self.segment_steps.each()]
+        return [segment.geometry for segment in self.segments]
 
     @lazy
     def notices(self) -> list[Pin]:
@@ -118,7 +150,30 @@ class PricedPath:
             _draw=partial(_line_on_earth, network, steps),
         )
 
+    def _off_road_segment(self, waypoint: int) -> Iterator[Segment]:
+        """The drive across a field, if the first or the last waypoint is one."""
+        snap, is_start = self.snaps[waypoint], waypoint == 0
+        if snap.centre is None:
+            return
+        gate = "gate" if snap.edge >= 0 else self.costing.network.vertex_name(snap.tail)
+        points = [snap.centre[::-1], snap.at[::-1]]
+        yield Segment(
+            start="start" if is_start else gate,
+            end=gate if is_start else "end",
+            way=None,
+            name=None,
+            km=snap.off_road_km,
+            category=CATEGORIES[-1],
+            guessed=False,
+            why=str(Reason(Basis.FIELD)),
+            driving_minutes=float(self.costing.prices.off_road(snap.off_road_km)[Part.DRIVING]),
+            _draw=partial(shapely.LineString, points if is_start else points[::-1]),
+            _is_off_road=True,
+        )
+
     def _stop_name(self, stop: int) -> str:
+        if self.snaps[stop].centre:
+            return "gate"
         return "start" if stop == 0 else "end" if stop == len(self.snaps) - 1 else f"stop {stop}"
 
 
@@ -126,19 +181,18 @@ def trip_figures(costing: Costing, parts: np.ndarray) -> dict[str, Any]:
     """The figures that describe a trip, from one row of `Part`s or from many."""
     driving, repair = parts[..., Part.DRIVING], parts[..., Part.REPAIR]
     production, with_repair = costing.scenario.curve([driving, driving + repair])
-    fuel, wear, fees = parts[..., Part.FUEL], parts[..., Part.WEAR], parts[..., Part.FEES]
     return {
         "km": parts[..., Part.KM],
         "driving_minutes": driving,
         "repair_minutes": repair,
         "guessed_km": parts[..., Part.GUESSED_KM],
         "litres": parts[..., Part.LITRES],
-        "fuel": fuel,
-        "wear": wear,
+        "fuel": parts[..., Part.FUEL],
+        "wear": parts[..., Part.WEAR],
         "production": production,
         "repair": with_repair - production,
-        "fees": fees,
-        "total": fuel + wear + fees + with_repair,
+        "fees": parts[..., Part.FEES],
+        "total": money(parts) + with_repair,
     }
 
 

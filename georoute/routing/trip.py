@@ -10,7 +10,7 @@ from georoute.routing.path import PricedPath
 from georoute.routing.sensitivity import Sensitivity, sensitivity_of
 from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint, connect, moved_points
-from georoute.search.engine import MAX_STOPS, Objective
+from georoute.search.engine import MAX_WAYPOINTS, Objective
 from georoute.wording.reason import Reason
 
 ROUTES = ("cheapest", "shortest", "fastest")
@@ -22,7 +22,7 @@ class Trip:
     def __init__(self, costing: Costing, waypoints: Sequence[Waypoint], method: str) -> None:
         check_via_count(len(waypoints) - 2)
         self.costing, self.waypoints, self.method = costing, waypoints, method
-        self.snaps = connect(waypoints)
+        self.snaps = connect(waypoints)  # The search chooses among each waypoint's.
         self.cheapest = self._find(costing, costing.cheapest(method))
 
     @lazy
@@ -42,9 +42,19 @@ class Trip:
         """What the cheapest route saves over the shortest."""
         return self.shortest.cost.total - self.cheapest.cost.total
 
+    @property
+    def saving_share(self) -> float:
+        """The saving as a share of what the shortest route costs."""
+        return self.saving / (self.shortest.cost.total or 1)
+
+    @property
+    def extra_km(self) -> float:
+        """How much longer the cheapest route is than the shortest."""
+        return self.cheapest.km - self.shortest.km
+
     @lazy
     def detours(self) -> list[Detour]:
-        return find_detours(self.cheapest)
+        return find_detours(self.cheapest, self.snaps)
 
     @lazy
     def sensitivity(self) -> Sensitivity:
@@ -67,13 +77,15 @@ class Trip:
 
     def _find(self, costing: Costing, objective: Objective) -> PricedPath:
         stops = costing.prices.stops_at(self.snaps)
-        steps = costing.engine.through_stops(objective, stops)
-        if steps is None:
+        found = costing.engine.through_stops(objective, stops)
+        if found is None:
             illegal = costing.engine.through_stops(fewest_breaches(costing), stops)
-            raise NoRouteError(why_no_route(costing, self.waypoints, illegal).message())
-        return PricedPath(costing, steps, self.snaps)
+            raise NoRouteError(
+                why_no_route(costing, self.waypoints, illegal.steps if illegal else None).message()
+            )
+        return PricedPath.of(costing, found, self.snaps)
 
 
 def check_via_count(count: int) -> None:
-    if count > MAX_STOPS - 2:
-        raise InputError(f"A trip may have at most {MAX_STOPS - 2} stops on the way.")
+    if count > MAX_WAYPOINTS - 2:
+        raise InputError(f"A trip may have at most {MAX_WAYPOINTS - 2} stops on the way.")

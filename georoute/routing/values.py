@@ -41,8 +41,8 @@ class Cost:
 
     @property
     def total(self) -> float:
-        """The sum of the five parts."""
-        return self.fuel + self.wear + self.production + self.repair + self.fees
+        """The sum of the parts."""
+        return sum(vars(self).values())
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,8 @@ class Segment:
     Attributes
     ----------
     start, end
-        OSM node ids or an edge table's vertices; in mid-edge, "start", "stop 1" or "end".
+        OSM node ids or an edge table's vertices; in mid-edge, "start", "stop 1" or "end", or "gate"
+        where the drive across a field meets the road.
     way
         The OSM way's id; None for a road that is not from OSM.
     name
@@ -86,6 +87,7 @@ class Segment:
     why: str
     driving_minutes: float
     _draw: Callable[[], shapely.LineString | None] = field(repr=False, compare=False)
+    _is_off_road: bool = field(default=False, repr=False)
 
     @lazy
     def geometry(self) -> shapely.LineString | None:

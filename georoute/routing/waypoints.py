@@ -4,34 +4,57 @@ from collections.abc import Iterator, Sequence
 
 from georoute._lazy import lazy
 from georoute.errors import InputError
+from georoute.farm_files.reading import SkippedRow
+from georoute.farm_files.requests import Role, SiteList
 from georoute.farm_files.sites import Site
-from georoute.geo.coordinates import LatLon
-from georoute.network.gazetteer import Gazetteer
-from georoute.network.snapping import Location, Snap, position
+from georoute.geo.coordinates import LatLon, read_pair
+from georoute.geo.outlines import centre_of, is_outline
+from georoute.network.gazetteer import Gazetteer, UnknownPlaceError
+from georoute.network.snapping import Location, Snap
 from georoute.routing.costing import Costing
 from georoute.routing.values import Pin
+from georoute.wording.about_files import FileNote, LeftOut, RowProblem
 from georoute.wording.about_trips import Joining
 from georoute.wording.reason import Reason
 
+Snaps = tuple[Snap, ...]  # the places where one waypoint may join the roads
+
 
 class Waypoint:
-    """A site joined to the roads. One that is too far from any says why in `off_road`."""
+    """A site joined to the roads. One that cannot be has no `snaps`, and says why in `off_road`.
 
-    def __init__(self, site: Site, location: Location | int, costing: Costing) -> None:
-        """`location` may be the number of an edge table's vertex."""
+    A point has one snap. An outline has one on each road beside it, unless its gate is known.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        location: Location | int | None,
+        costing: Costing,
+        *,
+        on_the_way: bool = False,
+    ) -> None:
+        """`location` may be the number of an edge table's vertex, or None if it is not known.
+
+        A truck that only passes an outline `on_the_way` keeps to the road.
+        """
         self.site, self._snapper = site, costing.snapper
         self._limit_km = costing.settings.trip.max_distance_to_road_km
+        self.snaps: Snaps = ()
         self.off_road: Reason | None = None
-        self.location: Location
-        if isinstance(location, int):
-            self.nearest = self._snapper.at_vertex(location)
-            self.location, self._limit_km = self.nearest.at, 0.0
+        if location is None:
+            self.off_road = Reason(Joining.NOWHERE, point=site.name)
             return
-        self.location = location
-        if nearest := self._snapper.nearest(location, self._limit_km):
-            self.nearest = nearest
-        else:
-            self.off_road = self._snapper.why_off_road(location, self.name, self._limit_km)
+        if isinstance(location, int):
+            self.snaps, self._limit_km = (self._snapper.at_vertex(location),), 0.0
+            location = self.snaps[0].at
+        self.location: Location = location
+        self._is_driven_into = not on_the_way and is_outline(location)
+        self.snaps = self.snaps or self._join(site.gate or location)
+        if not self.snaps:
+            self.off_road = self._snapper.why_off_road(
+                site.gate or location, self.name, self._limit_km
+            )
 
     @property
     def name(self) -> str:
@@ -40,60 +63,115 @@ class Waypoint:
     @property
     def position(self) -> LatLon:
         """Where its marker goes."""
-        return position(self.location)
+        return centre_of(self.location)
 
     @lazy
-    def by_component(self) -> dict[int, Snap]:
-        """Its nearest road, and the roads to fall back on if that one leads nowhere."""
-        return self._snapper.fallbacks(self.location, self.nearest, self._limit_km)
+    def by_component(self) -> dict[int, Snaps]:
+        """Its own snaps, and those to fall back on if they lead nowhere."""
+        km = self._snapper.component_km
+        best = max(self.snaps, key=lambda snap: km[snap.component])
+        others = (
+            self._snapper.fallbacks(self.site.gate or self.location, best, self._limit_km)
+            if self._limit_km
+            else {}
+        )
+        fallbacks = {component: self._with_drives([snap]) for component, snap in others.items()}
+        return fallbacks | {snap.component: self.snaps for snap in self.snaps}
 
     def why_moved_to(self, snap: Snap) -> Reason:
-        is_shut_off = self._snapper.on_one_island(self.nearest, snap)
+        is_shut_off = self._snapper.on_one_island(self.snaps[0], snap)
         kind = Joining.BEHIND_CLOSURE if is_shut_off else Joining.NOT_CONNECTED
-        return Reason(kind, point=self.name, km=snap.km)
+        return Reason(kind, point=self.name, km=snap.gap_km)
+
+    def _join(self, location: Location) -> Snaps:
+        if isinstance(location, LatLon):
+            nearest = self._snapper.nearest(location, self._limit_km)
+            return self._with_drives([nearest] if nearest else [])
+        snaps = self._snapper.beside(location, self._limit_km)
+        return self._with_drives(snaps if self._is_driven_into else snaps[:1])
+
+    def _with_drives(self, snaps: Sequence[Snap]) -> Snaps:
+        if not self._is_driven_into:
+            return tuple(snaps)
+        centre = self.position
+        return tuple(snap.driven_to_from(centre) for snap in snaps)
 
 
-def waypoint_of(site: Site, gazetteer: Gazetteer, costing: Costing) -> Waypoint:
+def waypoint_of(
+    site: Site, gazetteer: Gazetteer, costing: Costing, *, on_the_way: bool = False
+) -> Waypoint:
     """Join one site to the roads. Being off them is an error."""
-    waypoint = _joined(site, gazetteer, costing)
+    waypoint = Waypoint(site, _located(site, gazetteer, costing), costing, on_the_way=on_the_way)
     if waypoint.off_road:
         raise InputError(str(waypoint.off_road))
     return waypoint
 
 
-def waypoints_of(sites: Sequence[Site], gazetteer: Gazetteer, costing: Costing) -> list[Waypoint]:
-    """Join many sites. One off the roads does not stop the rest; one that makes no sense does."""
-    waypoints = []
-    for site in sites:
+def waypoints_of(found: SiteList, gazetteer: Gazetteer, costing: Costing) -> list[Waypoint]:
+    """Join many sites. One off the roads does not stop the rest. All bad rows are listed."""
+    waypoints, reading = [], found.reading
+    for site in found.sites:
         try:
-            waypoint = _joined(site, gazetteer, costing)
-            if waypoint.off_road and waypoint.off_road.kind is Joining.SWAPPED:
-                raise InputError(f"{waypoint.off_road} The coordinates look swapped.")
+            waypoint = _listed_waypoint(site, found, gazetteer, costing)
         except InputError as error:
-            raise InputError(f"{site.where}: {error}" if site.where else str(error)) from None
-        waypoints.append(waypoint)
+            if not (reading and isinstance(site.where, Reason)):
+                raise InputError(f"{site.where}: {error}" if site.where else str(error)) from None
+            reading.bad_rows.append((site.where, Reason(RowProblem.POINT, error=str(error))))
+        else:
+            waypoints += [waypoint] if waypoint else []
+    if reading:
+        reading.count = len(waypoints)
+    found.sites = [waypoint.site for waypoint in waypoints]
+    found.check()
     return waypoints
 
 
-def connect(waypoints: Sequence[Waypoint]) -> list[Snap]:
+def connect(waypoints: Sequence[Waypoint]) -> list[Snaps]:
     """Put all the points on one component of the network if that can be done, moving them least."""
-    nearest = [waypoint.nearest for waypoint in waypoints]
-    if all(snap.component == nearest[0].component for snap in nearest):
-        return nearest
+    own = [waypoint.snaps for waypoint in waypoints]
+    if shared_components(own):
+        return own
     shared = set.intersection(*(set(waypoint.by_component) for waypoint in waypoints))
     choices = [[each.by_component[component] for each in waypoints] for component in sorted(shared)]
-    return min(choices, key=lambda snaps: sum(snap.km for snap in snaps), default=nearest)
+    return min(choices, key=lambda choice: sum(snaps[0].gap_km for snaps in choice), default=own)
 
 
-def moved_points(waypoints: Sequence[Waypoint], snaps: Sequence[Snap]) -> Iterator[Pin]:
+def shared_components(waypoints: Sequence[Snaps]) -> set[int]:
+    return set.intersection(*({snap.component for snap in snaps} for snaps in waypoints))
+
+
+def moved_points(waypoints: Sequence[Waypoint], choice: Sequence[Snaps]) -> Iterator[Pin]:
     """Warn of each point that had to pass over its nearest road."""
-    for waypoint, snap in zip(waypoints, snaps, strict=True):
-        if snap is not waypoint.nearest:
-            yield Pin(waypoint.why_moved_to(snap), snap.at)
+    for waypoint, snaps in zip(waypoints, choice, strict=True):
+        if snaps is not waypoint.snaps:
+            yield Pin(waypoint.why_moved_to(snaps[0]), snaps[0].at)
 
 
-def _joined(site: Site, gazetteer: Gazetteer, costing: Costing) -> Waypoint:
+def _listed_waypoint(
+    site: Site, found: SiteList, gazetteer: Gazetteer, costing: Costing
+) -> Waypoint | None:
+    """None for a row that has no coordinates and names no place, where it can be done without."""
+    reading = found.reading if site.lacks_coordinates else None
+    try:
+        waypoint = Waypoint(site, _located(site, gazetteer, costing), costing)
+    except UnknownPlaceError:
+        if reading and found.has_boundaries:  # Its grain is listed as unplaced.
+            return Waypoint(site, None, costing)
+        if not (reading and isinstance(site.where, Reason)) or found.role is Role.FIELDS:
+            raise
+        reading.left_out.append(SkippedRow(LeftOut.NOT_FOUND, site.where, site.name))
+        return None
+    if waypoint.off_road and waypoint.off_road.kind is Joining.SWAPPED:
+        raise InputError(str(Reason(RowProblem.LOOKS_SWAPPED, reason=waypoint.off_road)))
+    if reading and read_pair(site.name) is None:
+        reading.notes.append(
+            Reason(FileNote.BY_NAME, row=site.where, name=site.name, at=waypoint.position)
+        )
+    return waypoint
+
+
+def _located(site: Site, gazetteer: Gazetteer, costing: Costing) -> Location | int:
     location = gazetteer.locate(site.location) if isinstance(site.location, str) else site.location
     if costing.network.extract.schematic and not isinstance(location, int):
         raise InputError("An edge table has no coordinates. Name one of its vertices.")
-    return Waypoint(site, location, costing)
+    return location

@@ -1,4 +1,4 @@
-"""The arrays that the kernels work on. docs/architecture.md defines their terms."""
+"""The arrays that the kernels work on."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from georoute.search.delay_curve import DelayCurve
 NONE = -1
 LANDMARKS = 16
 MONEY, MINUTES, BLEND = METRICS = (0, 1, 2)  # The blend is money + slope × minutes.
-LABELS, QUEUED, STAMP, FOUND = range(4)  # the counters in `Memory.tally`
+LABELS, QUEUED, STAMP, FOUND, WAYPOINTS = range(5)  # the counters in `Memory.tally`
 
 LINK = np.dtype(
     [
@@ -18,7 +18,7 @@ LINK = np.dtype(
         ("arc", "i4"),
         ("onward", "i4"),  # the only link on from there, where there is no choice
         ("entry", "i4"),  # which one-off charge it incurs; 0 for none
-        ("into_spur", "?"),  # It leads into a tree of dead ends.
+        ("into_spur", "?"),  # It leads into a spur: a tree of dead ends.
     ],
     align=True,
 )
@@ -26,8 +26,8 @@ LABEL = np.dtype(
     [
         ("money", "f8"),
         ("minutes", "f8"),
-        ("slot", "i4"),  # Labels in one slot compete.
-        ("rival", "i4"),  # the next label in the slot
+        ("slot", "i4"),  # Labels at one state, or one link if edge-based, compete in its slot.
+        ("next_in_slot", "i4"),
         ("state", "i4"),
         ("parent", "i4"),
         ("first_link", "i4"),  # It got here from its parent by these links and those between.
@@ -37,7 +37,7 @@ LABEL = np.dtype(
         ("leg", "i1"),
         ("phase", "i1"),
         ("may_turn", "?"),
-        ("beaten", "?"),
+        ("dominated", "?"),
     ],
     align=True,
 )
@@ -46,10 +46,14 @@ STOP = np.dtype(
         ("fraction", "f8"),  # of its edge
         ("money_before", "f8", 2),  # the share of each arc's money that is spent before the stop
         ("minutes_before", "f8", 2),
+        ("off_road_km", "f8"),  # between it and the centre of its field
+        ("off_road_money", "f8"),  # The engine fills these in.
+        ("off_road_minutes", "f8"),
         ("edge", "i4"),  # NONE for a stop at a vertex
         ("tail", "i4"),
         ("head", "i4"),
-        ("found", "i4"),  # the label that reached it
+        ("waypoint", "i4"),  # The search numbers them.
+        ("is_first", "?"),  # of its waypoint's stops, which follow one another
     ],
     align=True,
 )
@@ -86,9 +90,9 @@ class Bounds(NamedTuple):
 
     landmarks: np.ndarray  # vertices × (metrics × landmarks), in whole units
     scale: np.ndarray  # what a unit of each metric is at least worth under these weights
-    nearest: np.ndarray  # for each stop, the lesser distance of its edge's two ends
+    nearest: np.ndarray  # for each waypoint, the least distance of its stops' vertices
     farthest: np.ndarray
-    later: np.ndarray  # for each stop, bounds on the legs after it
+    later: np.ndarray  # for each waypoint, bounds on the legs after it
 
 
 class Memory(NamedTuple):
@@ -101,17 +105,16 @@ class Memory(NamedTuple):
     wanted: np.ndarray  # equals the stamp at vertices on the way to a stop
     first_stop_end: np.ndarray  # at a wanted vertex, the head of a linked list; see `kernel._begin`
     next_stop_end: np.ndarray
+    found: np.ndarray  # for each waypoint, the label that reached it
     tally: np.ndarray
 
 
 class Mode(NamedTuple):
     """Which variant of the search runs."""
 
-    one_to_many: bool  # from the first stop to each other one, not through them in turn
+    one_to_many: bool  # from the first waypoint to each other one, not through them in turn
     edge_based: bool  # Keep labels apart by their last link, so that none need turn round.
-    single_label: (
-        bool  # the paper's method: one label a state, the one with the lowest total so far
-    )
+    single_label: bool  # the paper's method: at each state, only the lowest total so far
     exhaustive: bool  # Label every link, and stop only when none is left.
 
 

@@ -1,4 +1,4 @@
-"""Labels: partial trips, and the test of which of them are needless."""
+"""Keep at each state only the labels that no other dominates: its Pareto set."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from georoute.search.arrays import (
     Search,
 )
 from georoute.search.delay_curve import DelayCurve, delay_cost, interval_at
-from georoute.search.landmarks import least_total, still_to_go
+from georoute.search.landmarks import bounds_to_go, least_total
 
 _ROUNDING = 1e-10  # Without it, sums of the same roads in another order would all be kept.
 
@@ -32,9 +32,9 @@ def draft(search: Search, parent: int) -> Any:
         origin.phase,
     )
     label.parent, label.first_link, label.stop, label.slot = parent, NONE, NONE, NONE
-    label.beaten, label.may_turn = False, False
+    label.dominated, label.may_turn = False, False
     if origin.stop != NONE:  # A new leg begins.
-        label.leg, label.phase = origin.stop, 0
+        label.leg, label.phase = search.stops[origin.stop].waypoint, 0
     return label
 
 
@@ -45,11 +45,11 @@ def offer(search: Search, label: Any) -> None:
     to_go = (0.0, 0.0, 0.0)
     if not (mode.one_to_many or mode.single_label):
         if label.stop == NONE:
-            to_go = still_to_go(bounds, search.graph.vertex[label.state], label.leg + 1)
+            to_go = bounds_to_go(bounds, search.graph.vertex[label.state], label.leg + 1)
         else:
-            later = bounds.later[label.stop]
+            later = bounds.later[search.stops[label.stop].waypoint]
             to_go = (later[MONEY], later[MINUTES], later[BLEND])
-    if label.stop == NONE and not _takes_a_place(search, label, to_go[MINUTES]):
+    if label.stop == NONE and not _join_pareto_set(search, label, to_go[MINUTES]):
         return
     key = least_total(search.curve, label.money, label.minutes, to_go)
     heap.push(memory.heap_key, memory.heap_item, memory.tally[QUEUED], key, memory.tally[LABELS])
@@ -58,8 +58,8 @@ def offer(search: Search, label: Any) -> None:
 
 
 @inline
-def _takes_a_place(search: Search, label: Any, minutes_to_go: float) -> bool:
-    """Put the draft first in its slot and drop the rivals that it beats, unless one beats it."""
+def _join_pareto_set(search: Search, label: Any, minutes_to_go: float) -> bool:
+    """Unless a rival dominates the draft, put it first in its slot and drop those that it does."""
     labels, newest, index = search.memory.labels, search.memory.newest, search.memory.tally[LABELS]
     by_link = search.mode.edge_based and label.link != NONE
     slot = len(search.graph.vertex) + label.link if by_link else label.state
@@ -67,26 +67,26 @@ def _takes_a_place(search: Search, label: Any, minutes_to_go: float) -> bool:
 
     rival = first
     while rival != NONE:
-        if _beats(search, labels[rival], label, minutes_to_go):
+        if _dominates(search, labels[rival], label, minutes_to_go):
             return False
-        rival = labels[rival].rival
+        rival = labels[rival].next_in_slot
 
     last_kept, rival = index, first
     while rival != NONE:
-        if _beats(search, label, labels[rival], minutes_to_go):
-            labels[rival].beaten = True
+        if _dominates(search, label, labels[rival], minutes_to_go):
+            labels[rival].dominated = True
         else:
-            labels[last_kept].rival = rival
+            labels[last_kept].next_in_slot = rival
             last_kept = rival
-        rival = labels[rival].rival
-    labels[last_kept].rival = NONE
+        rival = labels[rival].next_in_slot
+    labels[last_kept].next_in_slot = NONE
     label.slot, newest[slot] = slot, index
     return True
 
 
 @inline
-def _beats(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
-    """Dominance: whether label `a` makes `b` needless, however the trip goes on."""
+def _dominates(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
+    """Whether label `a` makes `b` needless, however the trip goes on."""
     if a.leg != b.leg or a.phase > b.phase:
         return False
     if search.mode.single_label:

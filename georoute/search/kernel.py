@@ -1,19 +1,20 @@
 """The main loop: multi-criteria A* over labels of money and minutes.
 
-A label is a partial trip. The label with the least lower bound on its total is settled next, and
-offers a label along each link. `dominance.offer` keeps those that no other label dominates.
+A label is a partial trip. The label with the least lower bound on its total is settled next, and is
+expanded along each link. `dominance.offer` keeps the new labels that no other dominates.
 """
 
 from typing import Any
 
-from georoute._arcs import DIRECTIONS, FORWARD, arc_of, direction_of, edge_of, reverse, seen_from
+from georoute._arcs import DIRECTIONS, FORWARD, arc_of, direction_of, reverse, seen_from
 from georoute._compiled import inline, long_kernel
 from georoute.search import heap
-from georoute.search.arrays import FOUND, LABELS, NONE, QUEUED, STAMP, Search
+from georoute.search.arrays import FOUND, LABELS, NONE, QUEUED, STAMP, WAYPOINTS, Search
 from georoute.search.dominance import draft, offer
-from georoute.search.landmarks import aim
+from georoute.search.landmarks import prepare_bounds
 
 DONE, PAUSED, FULL = range(3)
+ENDS_OF_A_STOP = len(DIRECTIONS)  # It is approached from either end of its edge.
 
 
 @long_kernel
@@ -22,7 +23,8 @@ def advance(search: Search, budget: int) -> int:
     memory, stops = search.memory, search.stops
     if memory.tally[LABELS] == 0:
         _begin(search)
-    most_new_labels = search.graph.max_degree + 2 * len(stops) + 2
+    most_new_labels = search.graph.max_degree + ENDS_OF_A_STOP * len(stops) + 2
+    last = memory.tally[WAYPOINTS] - 1
     for _ in range(budget):
         if memory.tally[QUEUED] == 0:
             return DONE
@@ -32,51 +34,60 @@ def advance(search: Search, budget: int) -> int:
         memory.tally[QUEUED] -= 1
         label = memory.labels[index]
         if label.stop == NONE:
-            if not label.beaten:
-                _go_on(search, index)
-        elif label.stop == 0 or not (search.mode.one_to_many or label.stop == len(stops) - 1):
+            if not label.dominated:
+                _expand(search, index)
+            continue
+        waypoint = stops[label.stop].waypoint
+        if waypoint == 0 or not (search.mode.one_to_many or waypoint == last):
             _depart(search, index)
-        elif stops[label.stop].found == NONE:
+        elif memory.found[waypoint] == NONE:
             # Keys never overstate a trip's total, so the first to arrive is the cheapest.
-            stops[label.stop].found = index
+            memory.found[waypoint] = index
             memory.tally[FOUND] += 1
-            if not search.mode.one_to_many or memory.tally[FOUND] == len(stops) - 1:
+            if not search.mode.one_to_many or memory.tally[FOUND] == last:
                 return DONE
     return PAUSED
 
 
 @inline
 def _begin(search: Search) -> None:
-    """Mark the vertices that lead to stops, and queue a label at the first stop.
-
-    A stop is reached from either end of its edge. Those *stop ends* are numbered like arcs, by the
-    stop and the direction in which it is approached, and each vertex has a linked list of its own.
-    """
+    """Number the waypoints, mark the way to each stop, and queue a label at each of the first's."""
     memory, stops = search.memory, search.stops
     memory.tally[STAMP] += 1
-    for stop_end in range(len(DIRECTIONS) * len(stops)):
-        stop, direction = stops[edge_of(stop_end)], direction_of(stop_end)
-        stop.found = NONE
-        vertex = outward = stop.tail if direction == FORWARD else stop.head
-        while outward != NONE and memory.wanted[outward] != memory.tally[STAMP]:
-            memory.wanted[outward], memory.first_stop_end[outward] = memory.tally[STAMP], NONE
-            outward = search.graph.spur_parent[outward]
-        if stop.edge != NONE or direction == FORWARD:
-            memory.next_stop_end[stop_end], memory.first_stop_end[vertex] = (
-                memory.first_stop_end[vertex],
-                stop_end,
-            )
+    memory.tally[WAYPOINTS], memory.tally[QUEUED], memory.tally[FOUND] = 0, 0, 0
+    for index in range(len(stops)):
+        stop = stops[index]
+        memory.tally[WAYPOINTS] += stop.is_first
+        stop.waypoint = memory.tally[WAYPOINTS] - 1
+        memory.found[stop.waypoint] = NONE
+        for direction in range(1 if stop.edge == NONE else ENDS_OF_A_STOP):
+            _list_stop_end(search, index, direction)
+        if stop.waypoint == 0:
+            root = memory.labels[index]
+            root.money, root.minutes = stop.off_road_money, stop.off_road_minutes
+            root.steps, root.stop, root.state = 0, index, stop.tail
+            root.parent, root.first_link, root.link, root.slot = NONE, NONE, NONE, NONE
+            heap.push(memory.heap_key, memory.heap_item, index, 0.0, index)
+            memory.tally[LABELS] = memory.tally[QUEUED] = index + 1
     if not search.mode.one_to_many:
-        aim(search.bounds, stops)
-    root = memory.labels[0]
-    root.money, root.minutes, root.steps, root.stop, root.state = 0.0, 0.0, 0, 0, stops[0].tail
-    root.parent, root.first_link, root.link, root.slot = NONE, NONE, NONE, NONE
-    memory.heap_key[0], memory.heap_item[0] = 0.0, 0
-    memory.tally[LABELS], memory.tally[QUEUED], memory.tally[FOUND] = 1, 1, 0
+        prepare_bounds(search.bounds, stops)
 
 
 @inline
-def _go_on(search: Search, index: int) -> None:
+def _list_stop_end(search: Search, stop: int, direction: int) -> None:
+    """Put a stop on the linked list of the vertex that it is approached from in this direction."""
+    memory = search.memory
+    vertex = outward = search.stops[stop].tail if direction == FORWARD else search.stops[stop].head
+    while outward != NONE and memory.wanted[outward] != memory.tally[STAMP]:
+        memory.wanted[outward], memory.first_stop_end[outward] = memory.tally[STAMP], NONE
+        outward = search.graph.spur_parent[outward]
+    stop_end = ENDS_OF_A_STOP * stop + direction
+    memory.next_stop_end[stop_end] = memory.first_stop_end[vertex]
+    memory.first_stop_end[vertex] = stop_end
+
+
+@inline
+def _expand(search: Search, index: int) -> None:
     """Extend a label at a vertex along each link, and to any stop at or beside the vertex."""
     graph, label = search.graph, search.memory.labels[index]
     vertex = graph.vertex[label.state]
@@ -90,7 +101,7 @@ def _go_on(search: Search, index: int) -> None:
         if near_a_stop:
             _arrive(search, index, vertex, link)
         if not graph.links[link].into_spur or _is_wanted(search, graph.links[link].vertex):
-            _travel(search, index, link)
+            _relax(search, index, link, NONE)
 
 
 @inline
@@ -108,23 +119,23 @@ def _depart(search: Search, index: int) -> None:
         straight_on = label.link != NONE and graph.links[label.link].arc == arc
         link = label.link if straight_on else graph.arc_link[arc]
         _arrive(search, index, stop.tail if direction == FORWARD else stop.head, link)
-        _travel(search, index, link)
+        _relax(search, index, link, label.stop)
 
 
 @inline
-def _travel(search: Search, index: int, link: int) -> None:
+def _relax(search: Search, index: int, link: int, from_stop: int) -> None:
     """Offer a label at the end of a link, or of the chain of links that it starts."""
     graph, origin, child = search.graph, search.memory.labels[index], draft(search, index)
-    if not _drive(search, child, link, origin.stop):
+    if not _traverse(search, child, link, from_stop, NONE):
         return
     child.first_link = link
     while graph.links[link].onward != NONE and not _is_wanted(search, graph.links[link].vertex):
         link = graph.links[link].onward
-        if not _drive(search, child, link, NONE):
+        if not _traverse(search, child, link, NONE, NONE):
             return
     # Turning round never pays, except to shake off a turn rule. A search that is not edge-based
     # allows that, and its caller looks whether the answer did it.
-    remembers = origin.stop != NONE or origin.state != graph.vertex[origin.state]
+    remembers = from_stop != NONE or origin.state != graph.vertex[origin.state]
     child.may_turn = remembers and not search.mode.edge_based
     offer(search, child)
 
@@ -133,29 +144,30 @@ def _travel(search: Search, index: int, link: int) -> None:
 def _arrive(search: Search, index: int, vertex: int, link: int) -> None:
     """Offer a label at each due stop that lies ahead on `link`; with no link, at `vertex`."""
     arc = NONE if link == NONE else search.graph.links[link].arc
-    left = search.memory.labels[index].stop
+    from_stop = search.memory.labels[index].stop
     stop_end = search.memory.first_stop_end[vertex]
     while stop_end != NONE:
-        stop, direction = search.stops[edge_of(stop_end)], direction_of(stop_end)
-        begin = 0.0 if left == NONE else seen_from(direction, search.stops[left].fraction)
-        ahead = seen_from(direction, stop.fraction) - begin
+        to_stop, direction = stop_end // ENDS_OF_A_STOP, stop_end % ENDS_OF_A_STOP
+        stop = search.stops[to_stop]
+        ahead = seen_from(direction, stop.fraction)
+        if from_stop != NONE:
+            ahead -= seen_from(direction, search.stops[from_stop].fraction)
         if (NONE if stop.edge == NONE else arc_of(stop.edge, direction)) == arc and ahead >= 0:
             child = draft(search, index)
-            child.stop = edge_of(stop_end)
-            is_due = child.stop > 0 if search.mode.one_to_many else child.stop == child.leg + 1
-            if is_due and (ahead == 0 or _drive(search, child, link, left)):
-                child.first_link = NONE if ahead == 0 else link
+            is_due = (
+                stop.waypoint > 0 if search.mode.one_to_many else stop.waypoint == child.leg + 1
+            )
+            if is_due and (ahead == 0 or _traverse(search, child, link, from_stop, to_stop)):
+                child.stop, child.first_link = to_stop, NONE if ahead == 0 else link
+                child.money += stop.off_road_money
+                child.minutes += stop.off_road_minutes
                 offer(search, child)
         stop_end = search.memory.next_stop_end[stop_end]
 
 
 @inline
-def _drive(search: Search, label: Any, link: int, left: int) -> bool:
-    """Move a draft along a link, if the link is open to it.
-
-    It sets out from the stop `left` and ends at its own stop. Where either is NONE, that end is the
-    link's own.
-    """
+def _traverse(search: Search, label: Any, link: int, from_stop: int, to_stop: int) -> bool:
+    """Move a draft along a link, if it is open to it. A stop that is NONE means the link's end."""
     weights = search.weights
     open_from_now = weights.phases[link] >> label.phase
     if open_from_now == 0:
@@ -164,17 +176,17 @@ def _drive(search: Search, label: Any, link: int, left: int) -> bool:
         open_from_now >>= 1
         label.phase += 1
     money, minutes = weights.money[link], weights.minutes[link]
-    if left != NONE or label.stop != NONE:
+    if from_stop != NONE or to_stop != NONE:
         direction = direction_of(search.graph.links[link].arc)
         money_share, minutes_share = 1.0, 1.0
-        if label.stop != NONE:
-            money_share = search.stops[label.stop].money_before[direction]
-            minutes_share = search.stops[label.stop].minutes_before[direction]
-        if left != NONE:
-            money_share -= search.stops[left].money_before[direction]
-            minutes_share -= search.stops[left].minutes_before[direction]
+        if to_stop != NONE:
+            money_share = search.stops[to_stop].money_before[direction]
+            minutes_share = search.stops[to_stop].minutes_before[direction]
+        if from_stop != NONE:
+            money_share -= search.stops[from_stop].money_before[direction]
+            minutes_share -= search.stops[from_stop].minutes_before[direction]
         # The charge on entering is paid whole, but not again after a stop on the way.
-        is_entering = left == NONE or label.link == NONE
+        is_entering = from_stop == NONE or label.link == NONE
         entry = search.graph.links[link].entry
         fee, wait = weights.entry_money[entry], weights.entry_minutes[entry]
         money = (money - fee) * money_share + fee * is_entering

@@ -91,43 +91,47 @@ def _dijkstra(
 
 
 @inline
-def aim(bounds: Bounds, stops: np.ndarray) -> None:
-    """Note where each stop lies among the landmarks, and bound the legs between them."""
-    for stop in range(len(stops) - 1, -1, -1):
-        tail, head = bounds.landmarks[stops[stop].tail], bounds.landmarks[stops[stop].head]
+def prepare_bounds(bounds: Bounds, stops: np.ndarray) -> None:
+    """Note where each waypoint lies among the landmarks, and bound the legs between them."""
+    for stop in stops:
+        tail, head = bounds.landmarks[stop.tail], bounds.landmarks[stop.head]
+        nearest, farthest = bounds.nearest[stop.waypoint], bounds.farthest[stop.waypoint]
         for column in range(len(tail)):
-            bounds.nearest[stop, column] = min(tail[column], head[column])
-            bounds.farthest[stop, column] = max(tail[column], head[column])
-        for metric in METRICS:
-            bounds.later[stop, metric] = 0.0
-            if stop + 1 < len(stops):
-                bounds.later[stop, metric] = _bound(
-                    bounds, bounds.nearest[stop], bounds.farthest[stop], stop + 1, metric
-                )
+            if stop.is_first:
+                nearest[column] = farthest[column] = tail[column]
+            nearest[column] = min(nearest[column], tail[column], head[column])
+            farthest[column] = max(farthest[column], tail[column], head[column])
+    last = stops[len(stops) - 1].waypoint
+    for metric in METRICS:
+        bounds.later[last, metric] = 0.0
+        for waypoint in range(last - 1, -1, -1):
+            bounds.later[waypoint, metric] = _bound(
+                bounds, bounds.nearest[waypoint], bounds.farthest[waypoint], waypoint + 1, metric
+            )
 
 
 @inline
-def still_to_go(bounds: Bounds, vertex: int, stop: int) -> tuple[float, float, float]:
-    """The least money, minutes and blend from a vertex through a stop and all those after it."""
+def bounds_to_go(bounds: Bounds, vertex: int, waypoint: int) -> tuple[float, float, float]:
+    """The least money, minutes and blend from a vertex through a waypoint and those after it."""
     here = bounds.landmarks[vertex]
     return (
-        _bound(bounds, here, here, stop, MONEY),
-        _bound(bounds, here, here, stop, MINUTES),
-        _bound(bounds, here, here, stop, BLEND),
+        _bound(bounds, here, here, waypoint, MONEY),
+        _bound(bounds, here, here, waypoint, MINUTES),
+        _bound(bounds, here, here, waypoint, BLEND),
     )
 
 
 @inline
 def _bound(
-    bounds: Bounds, nearest: np.ndarray, farthest: np.ndarray, stop: int, metric: int
+    bounds: Bounds, nearest: np.ndarray, farthest: np.ndarray, waypoint: int, metric: int
 ) -> float:
     units = 1  # One unit is taken off again, for the rounding of the distances.
     for landmark in range(LANDMARKS):
         column = metric * LANDMARKS + landmark
-        beyond = nearest[column] - bounds.farthest[stop, column]
-        short = bounds.nearest[stop, column] - farthest[column]
+        beyond = nearest[column] - bounds.farthest[waypoint, column]
+        short = bounds.nearest[waypoint, column] - farthest[column]
         units = max(units, beyond, short)
-    return (units - 1) * bounds.scale[metric] + bounds.later[stop, metric]
+    return (units - 1) * bounds.scale[metric] + bounds.later[waypoint, metric]
 
 
 @inline

@@ -1,20 +1,21 @@
 """Ends-only roads: usable in an unbroken run from a leg's start or to its end, never between.
 
-A leg goes through five phases and never back. Each arc has a bit for each phase that it may be
-driven in, and a label moves to the earliest phase that its next arc allows.
+A private drive may be used to reach the yard behind it, but not as a shortcut. To enforce that, a
+leg goes through five phases and never back. Each arc has a mask with a bit for each phase that it
+may be driven in, and a label moves to the earliest phase that its next arc allows.
 
-    0, 4  ends-only roads that lead to no other network: a drive, or a short cut
-    1, 3  ends-only roads that do, and the open roads behind them (the yard behind the drive)
-    2     open roads
+    0 and 4  ends-only roads that lead to no other open roads: a driveway, or a short cut
+    1 and 3  ends-only roads that do, and the open roads behind them, such as a yard's
+    2        open roads
 """
 
 import numpy as np
 
 from georoute.search.components import components, greatest_of_each, reachable
 
-PUBLIC_PHASE = 2
-ANY_PHASE = 0b11111
-_DRIVE, _LEAVING, PUBLIC, _ENTERING = 0b10001, 0b00010, 0b00100, 0b01000
+PHASES, PUBLIC_PHASE = 5, 2
+ANY_PHASE_MASK, PUBLIC_MASK = 0b11111, 0b00100
+_DRIVEWAY_MASK, _LEAVING_MASK, _ENTERING_MASK = 0b10001, 0b00010, 0b01000
 
 
 def arc_phases(
@@ -22,45 +23,49 @@ def arc_phases(
 ) -> np.ndarray:
     """Each arc's mask, from the strongly connected components of the open roads."""
     if not ends_only.any():
-        return (is_open * PUBLIC).astype(np.uint8)
+        return (is_open * PUBLIC_MASK).astype(np.uint8)
     vertices = int(tails.max()) + 1
     strong = components(tails[is_open], heads[is_open], vertices, strong=True)
-    count, from_strong, to_strong = int(strong.max()) + 1, strong[tails], strong[heads]
-    crossing = from_strong != to_strong
+    count, tail_part, head_part = int(strong.max()) + 1, strong[tails], strong[heads]
+    crosses = tail_part != head_part
 
-    # In each weak component, the longest strong one is taken for the public network.
-    between = crossing & (is_open | ends_only)
-    weak = components(from_strong[between], to_strong[between], count)
-    inner = is_open & ~crossing
-    public = greatest_of_each(weak, np.bincount(from_strong[inner], km[inner], count))
-    between = crossing & is_open
+    # Of the strong components that any roads join, the longest is taken for the public network.
+    joining = crosses & (is_open | ends_only)
+    weak = components(tail_part[joining], head_part[joining], count)
+    inner = is_open & ~crosses
+    public = greatest_of_each(weak, np.bincount(tail_part[inner], km[inner], count))
+
     # An open road that does not lead to it may serve for leaving, and one that is not reached
     # from it for entering.
-    from_public = reachable(from_strong[between], to_strong[between], public, count)
-    to_public = reachable(to_strong[between], from_strong[between], public, count)
+    joining = crosses & is_open
+    from_public = reachable(tail_part[joining], head_part[joining], public, count)
+    to_public = reachable(head_part[joining], tail_part[joining], public, count)
     phases = is_open * (
-        PUBLIC + _LEAVING * ~to_public[to_strong] + _ENTERING * ~from_public[from_strong]
+        PUBLIC_MASK
+        + _LEAVING_MASK * ~to_public[head_part]
+        + _ENTERING_MASK * ~from_public[tail_part]
     )
 
-    # A cluster of ends-only roads is a passage if it touches two strong components.
+    # A cluster of ends-only roads leads to other open roads if it touches two strong components.
     cluster = components(tails[ends_only], heads[ends_only], vertices)
-    touching = np.zeros(vertices, dtype=bool)
-    touching[tails[is_open]] = touching[heads[is_open]] = True
-    some_strong = np.zeros(vertices, dtype=strong.dtype)
-    some_strong[cluster[touching]] = strong[touching]
-    is_passage = np.zeros(vertices, dtype=bool)
-    is_passage[cluster[touching & (some_strong[cluster] != strong)]] = True
+    on_open_road = np.zeros(vertices, dtype=bool)
+    on_open_road[tails[is_open]] = on_open_road[heads[is_open]] = True
+    one_touched = np.zeros(vertices, dtype=strong.dtype)
+    one_touched[cluster[on_open_road]] = strong[on_open_road]
+    touches_two = np.zeros(vertices, dtype=bool)
+    touches_two[cluster[on_open_road & (one_touched[cluster] != strong)]] = True
     phases[ends_only] = np.where(
-        is_passage[cluster[tails[ends_only]]], _LEAVING | _ENTERING, _DRIVE
+        touches_two[cluster[tails[ends_only]]], _LEAVING_MASK | _ENTERING_MASK, _DRIVEWAY_MASK
     )
     return phases.astype(np.uint8)
 
 
 def mirrored(phases: np.ndarray) -> np.ndarray:
     """The same masks for a search that runs from the end to the start."""
-    return np.array([int(f"{mask:05b}"[::-1], 2) for mask in range(32)], dtype=np.uint8)[phases]
+    reversed_bits = [int(f"{mask:0{PHASES}b}"[::-1], 2) for mask in range(ANY_PHASE_MASK + 1)]
+    return np.array(reversed_bits, dtype=np.uint8)[phases]
 
 
 def first_phase(mask: int, phase: int = 0) -> int | None:
     """The earliest phase from `phase` on that a mask allows."""
-    return next((later for later in range(phase, 5) if mask >> later & 1), None)
+    return next((later for later in range(phase, PHASES) if mask >> later & 1), None)

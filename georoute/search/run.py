@@ -1,4 +1,4 @@
-"""One run of the kernel: grow its memory within the limit, and let Ctrl-C through."""
+"""Keep the kernel running: grow its memory within the limit, and let Ctrl-C through."""
 
 import threading
 
@@ -30,6 +30,8 @@ class Run:
     def __init__(self, search: Search, memory_mb: float, idle: list[tuple[Memory, Bounds]]) -> None:
         self._search, self._memory_mb, self._idle = search, memory_mb, idle
         search.memory.tally[LABELS] = 0
+        while len(self._search.memory.labels) <= len(search.stops):  # Each may start a label.
+            self._grow()
 
     def __enter__(self) -> "Run":
         return self

@@ -42,8 +42,8 @@ def make_graph(
     arc_link = np.empty(plain_links, dtype=np.int32)
     arc_link[arc[:plain_links]] = np.arange(plain_links)
 
-    # Chains: where a vertex has two links besides its spurs, whoever comes by one leaves by the
-    # other, so the search needs no label there. The other is their sum less the way back.
+    # Chain contraction: where a vertex has two links besides its spurs, whoever comes by one leaves
+    # by the other, so the search needs no label there. The other is their sum less the way back.
     through = np.flatnonzero(~links["into_spur"][:plain_links])
     count = np.bincount(tail[through], minlength=len(vertex))
     total = np.bincount(tail[through], through, minlength=len(vertex)).astype(np.int64)

@@ -10,6 +10,17 @@ from georoute._compiled import kernel
 from georoute.search.arrays import NONE, STEP
 
 
+class FoundPath(NamedTuple):
+    """A path, and which stops of its first and last waypoint it uses."""
+
+    steps: np.ndarray
+    first_stop: int
+    last_stop: int
+
+    def off_road_km(self, stops: np.ndarray) -> float:
+        return float(stops["off_road_km"][[self.first_stop, self.last_stop]].sum())
+
+
 class PathBatch(NamedTuple):
     """Many paths in one array of steps."""
 
@@ -17,22 +28,26 @@ class PathBatch(NamedTuple):
     start: np.ndarray
     end: np.ndarray
     exists: np.ndarray
+    off_road_km: np.ndarray  # driven before the first step and after the last
 
     @classmethod
-    def of(cls, paths: Sequence[np.ndarray | None]) -> "PathBatch":
-        sizes = np.array([0 if steps is None else len(steps) for steps in paths], dtype=np.int64)
-        found = [steps for steps in paths if steps is not None]
-        exists = np.array([steps is not None for steps in paths])
-        return cls(joined(found), sizes.cumsum() - sizes, sizes.cumsum(), exists)
+    def of(cls, paths: Sequence[tuple[FoundPath | None, np.ndarray]]) -> "PathBatch":
+        """From each path, if there is one, and the stops that it was found for."""
+        sizes = np.array([len(path.steps) if path else 0 for path, _ in paths], dtype=np.int64)
+        steps = joined([path.steps for path, _ in paths if path])
+        exists = np.array([path is not None for path, _ in paths])
+        off_road_km = np.array([path.off_road_km(stops) if path else 0.0 for path, stops in paths])
+        return cls(steps, sizes.cumsum() - sizes, sizes.cumsum(), exists, off_road_km)
 
     def each(self) -> list[np.ndarray]:
         bounds = zip(self.start.tolist(), self.end.tolist(), strict=True)
         return [self.steps[start:end] for start, end in bounds]
 
-    def replacing(self, index: int, steps: np.ndarray | None) -> "PathBatch":
-        self.exists[index] = steps is not None
-        longer = self.steps if steps is None else joined([self.steps, steps])
+    def replacing(self, index: int, path: FoundPath | None, stops: np.ndarray) -> "PathBatch":
+        longer = joined([self.steps, path.steps]) if path else self.steps
         self.start[index], self.end[index] = len(self.steps), len(longer)
+        self.exists[index] = path is not None
+        self.off_road_km[index] = path.off_road_km(stops) if path else 0.0
         return self._replace(steps=longer)
 
     def steps_of(self, index: int) -> np.ndarray | None:
@@ -52,16 +67,19 @@ def write_steps(
     stops: np.ndarray,
     found: np.ndarray,
     steps: np.ndarray,
-    turned: np.ndarray,
+    outcome: np.ndarray,
 ) -> None:
-    """Write the paths of the `found` labels one after another; note which turn round in mid-leg."""
+    """Write the paths of the `found` labels one after another.
+
+    Each path's row of `outcome` gets its first stop, its last, and whether it turns round in mid-
+    leg.
+    """
     start = 0
     for path in range(len(found)):
-        turned[path] = False
         if found[path] == NONE:
             continue
         label = labels[found[path]]
-        end = start + label.steps
+        end, last_stop, turns_round = start + label.steps, label.stop, False
         while label.parent != NONE:
             origin, link = labels[label.parent], label.first_link
             for position in range(start + origin.steps, start + label.steps):
@@ -77,5 +95,6 @@ def write_steps(
             label = origin
         for position in range(start + 1, end):
             before, step = steps[position - 1], steps[position]
-            turned[path] |= step.arc == reverse(before.arc) and step.leg == before.leg
+            turns_round |= step.arc == reverse(before.arc) and step.leg == before.leg
+        outcome[path, 0], outcome[path, 1], outcome[path, 2] = label.stop, last_stop, turns_round
         start = end

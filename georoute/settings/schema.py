@@ -116,6 +116,14 @@ class TripRules(Section):
     winter_months_south: tuple[Month, ...]
 
 
+class PlanRules(Section):
+    """The `[plan]` table: what turns a plan's trips into working hours and trucks."""
+
+    loading_minutes: Annotated[NotNegative, Field(le=1440)]
+    unloading_minutes: Annotated[NotNegative, Field(le=1440)]
+    hours_per_day: Annotated[Positive, Field(le=24)]
+
+
 class SearchLimits(Section):
     """The `[search]` table."""
 
@@ -171,5 +179,6 @@ class Settings(StoredFile):
     climates: Mapping[str, Factors]
     vehicles: Mapping[str, Vehicle]
     trip: TripRules
+    plan: PlanRules
     search: SearchLimits
     roads: RoadTables

@@ -136,11 +136,11 @@ def _page(service: _Service) -> APIRouter:
         return JSONResponse(browsing.road_at(router, where.at, where.within_km))
 
     @page.get("/page/names")
-    def names(like: Annotated[str, Query(max_length=200)] = "") -> list[str]:
+    def names(like: Annotated[str, Query(max_length=1000)] = "") -> list[str]:
         return browsing.names_like(service.region, like, 12)
 
     @page.get("/page/point")
-    def point(text: Annotated[str, Query(max_length=200)]) -> JSONResponse:
+    def point(text: Annotated[str, Query(max_length=1000)]) -> JSONResponse:
         with contextlib.suppress(georoute.InputError):  # The trip's own request will say why.
             return JSONResponse(browsing.locate(service.routers.get(Circumstances()), text))
         return JSONResponse(None)

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 MOST_EDITS = 200
 MOST_STOPS = 10
-Point = Annotated[str, StringConstraints(max_length=200)]
+Point = Annotated[str, StringConstraints(max_length=1000)]  # A map link is long.
 Word = Annotated[str, StringConstraints(max_length=100)]
 WayId = Annotated[int, Field(gt=-(2**62), lt=2**62)]
 Correction = Annotated[str, StringConstraints(pattern=r"^-?\d{1,18}:(I|II|III|IV|V)$")]
@@ -50,7 +50,7 @@ class Circumstances(Edits):
 class TripQuery(Circumstances):
     """A trip, and its circumstances."""
 
-    start: Point = Field(alias="from", description="`lat,lon` or the name of a settlement.")
+    start: Point = Field(alias="from", description="`lat,lon`, a map link or a settlement's name.")
     end: Point = Field(alias="to")
     via: list[Point] = Field(
         default=[], max_length=MOST_STOPS, description="Stops on the way, in order."

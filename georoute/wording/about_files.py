@@ -15,18 +15,191 @@ class Where(Kind):
     SHEET = "{file}, sheet {name}"
     LAYER = "{file}, {name}"
     EDITS = "your edits"
+    ROW_ALONE = "row {number}"
+    FEATURE_ALONE = "feature {number}"
+    LABELLED = "{where} ({label})"
+    MORE = "and {count:,} more"
+
+
+@unique
+class Summary(Kind):
+    """The clauses of the line that says how a file was read."""
+
+    LINE = "{file}: {clauses:;}"
+    FIELDS = "1 field, {tonnes:tonnes}", "{count:,} fields, {tonnes:tonnes}"
+    ELEVATORS = "1 elevator", "{count:,} elevators"
+    POINTS = "1 point", "{count:,} points"
+    OUTLINES = "1 outline", "{count:,} outlines"
+    RULES = "1 rule", "{count:,} rules"
+    MATCHED = "{count:,} matched by name"
+    SOURCE = "{meaning} = {source}"
+    PRODUCT = "tonnes = {area} × {rate}"
+    BY_THE_TITLE = "{header} (the title says {unit})"
+    IN_UNIT = "{header} (in {unit})"
+    OUTLINE = "the outline's area"
+    GIVEN_YIELD = "{rate:g} t/ha"
+    DESCRIPTION = "the description"
+    HEADINGS = "the headings over the rows"
+    NOT_USED = "not used: {headers}"
+
+
+@unique
+class LeftOut(Kind):
+    """Rows that are not data."""
+
+    TOTAL = "1 totals row left out", "{count:,} totals rows left out"
+    SUBTOTAL = "1 subtotal row left out", "{count:,} subtotal rows left out"
+    COLUMN_NUMBERS = "1 row of column numbers left out", "{count:,} rows of column numbers left out"
+    HEADING = "1 heading left out", "{count:,} headings left out"
+    TEXT = "1 line of text left out", "{count:,} lines of text left out"
+    NO_TONNES = "1 field with no tonnes left out", "{count:,} fields with no tonnes left out"
+    FALLOW = "1 fallow field left out", "{count:,} fallow fields left out"
+    NO_CROP = (
+        "1 elevator that takes no crop left out",
+        "{count:,} elevators that take no crop left out",
+    )
+    NO_OUTLINE = (
+        "1 feature that is no outline left out",
+        "{count:,} features that are no outlines left out",
+    )
+    NOT_FOUND = (
+        "1 row with no coordinates and no known place's name left out",
+        "{count:,} rows with no coordinates and no known place's name left out",
+    )
 
 
 @unique
 class FileNote(Kind):
-    """A reading of a file that is not certain."""
+    """Something about a file that its owner should check."""
 
-    READ_AS = "{file}: the column {header!r} is read as {meaning}."
-    READ_RATHER = "{file}: the column {header!r} is read as {meaning}, rather than {rival!r}."
+    LEFT_OUT = "{file}: {what}: {rows}."
     ONE_SHEET = "{sheet} is read, and the other sheets are not."
-    TOTALS_ROW = "{row} is taken for a totals row and left out."
-    BY_NAME = (
+    ONE_LAYER = "{file}: the layer {name} is read, and the other layers are not."
+    HIDDEN_ROWS = (
+        "{file}: 1 hidden row is read like the rest: {rows}. Delete it to leave it out.",
+        "{file}: {count:,} hidden rows are read like the rest: {rows}. "
+        "Delete them to leave them out.",
+    )
+    ALL_BY_NAME = (
         "{file} has no lat and lon, so each row is located by its name. "
         "These columns of numbers are not read: {headers}."
     )
-    LACKS = "{file} gives no {meaning}. These columns of numbers are not read: {headers}."
+    BY_NAME = "{row} has no coordinates, so {name} is placed at the settlement of that name, {at}."
+    NAMESAKES = "{file}: rows share a name, and are told apart as {names}."
+    BAD_GATE = "{row}: its coordinates are not near its outline, so they do not name a gate."
+    NO_OUTLINE_FOR = "{outlines} has no outline for these rows of {file}: {names}."
+    NO_ROW_FOR = "{file} has no row for these outlines of {outlines}: {names}."
+    SAME_CAPACITY = (
+        "{file}: {name} has the same capacity in each of its rows, so each crop gets that much. "
+        "If the crops share it, give it once."
+    )
+    NO_RULES = "{file} has no rules, so it changes nothing."
+    YIELD_UNUSED = (
+        "{file} gives the tonnes or the yield of every field, so the yield that you gave is not "
+        "used."
+    )
+
+
+@unique
+class ColumnNote(Kind):
+    """A reading of a column that is not certain."""
+
+    IN_FILE = "{file}: {note}"
+    READ_AS = "the column {header!r} is read as {meaning}."
+    READ_RATHER = "the column {header!r} is read as {meaning}, rather than {rival!r}."
+    FEE = (
+        "the column {header!r} is a fee and no sale price, so it is left out. "
+        'If it is the price, add --column "price={header}".'
+    )
+    INTAKE = (
+        "the column {header!r} is a rate of intake and no capacity, so it is left out. "
+        'If it is all that fits, add --column "capacity={header}".'
+    )
+    NO_UNIT = (
+        "the column {header!r} names no unit, and is read as {unit}. "
+        'If it is in another, add that: --column "{meaning}={header}, {other}".'
+    )
+    WHOLE_HARVEST = (
+        "the column {header!r} is read as each field's whole harvest. "
+        'If it is a yield a hectare, add --column "yield={header}, c/ha", or t/ha.'
+    )
+    CURRENCY = (
+        "the column {header!r} is in {own}, but the settings are in {currency}. "
+        "Its numbers are taken as they are."
+    )
+    LACKS = "it gives no {meaning}. These columns of numbers are not read: {headers}."
+    LACKS_BOTH = "it gives no capacity or price. These columns of numbers are not read: {headers}."
+
+
+@unique
+class ColumnProblem(Kind):
+    """Why a table's columns cannot be read without the user's word."""
+
+    TWO = "two columns, {first!r} and {second!r}, both read as {meaning}."
+    UNIT = "the column {header!r} is in {unit}, which cannot be converted for {meaning}."
+    TITLE = "the column {header!r} names no unit, and the title names several: {units}."
+    HARVEST_OR_YIELD = (
+        "the column {header!r} may be each field's whole harvest, or its yield a hectare."
+    )
+    YIELD_UNIT = (
+        "the column {header!r} names no unit, and may be in tonnes or in centners a hectare."
+    )
+    AREA_UNIT = "the column {header!r} names no unit, and its numbers are too large for hectares."
+    NO_TONNES = (
+        "no column is headed tonnes, or area and yield. These columns are not read: {headers}."
+    )
+    NO_AMOUNTS = "no column is headed tonnes, or area and yield."
+    NO_YIELD = (
+        "it gives the fields' areas, but no tonnes and no yield. "
+        "--yield T_PER_HA gives one for all."
+    )
+    NO_AREA = (
+        "there is a yield, but no column of areas. --boundaries FILE takes them from outlines."
+    )
+
+
+@unique
+class WayOut(Kind):
+    """How to settle a column."""
+
+    SETTLE = (
+        'To settle it, add --column "{meaning}={header}"; in Python, '
+        'columns={{"{meaning}": "{header}"}}.'
+    )
+    STATE_THE_UNIT = (
+        'Convert it, or name another column with --column "{meaning}=HEADER". '
+        'To do without, add --column "{meaning}=". In Python, use columns=.'
+    )
+    TONNES_OR_YIELD = (
+        'To settle it, add --column "tonnes={header}" or --column "yield={header}, c/ha" (or '
+        "t/ha). "
+        "In Python, use columns=."
+    )
+    RENAME = "Mend the column, or rename it so that it is not read."
+
+
+@unique
+class RowProblem(Kind):
+    """Why one row cannot be read."""
+
+    AT = "{row}: {problem}"
+    MANY = "{file} has {count:,} rows that cannot be read:"
+    NOT_A_NUMBER = "{meaning} {text!r} is not a number."
+    TWO_READINGS = (
+        "{meaning} {text!r} may mean {low:g} or {high:g}. "
+        "Write it without a thousands mark, or with another count of decimals."
+    )
+    WRONG_UNIT = "{meaning} {text!r} is in {unit}, which cannot be converted."
+    TWO_UNITS = "the cell's format says {unit}, but its column is headed {header!r}."
+    OUT_OF_RANGE = "{meaning} should be from 0 to 1,000,000,000, not {value:g}."
+    NO_PLACE = "it has neither coordinates nor a name. Fill or remove it."
+    EMPTY = "{meaning} is empty."
+    NOT_A_COORDINATE = "{meaning} {text!r} is not a coordinate."
+    SWAPPED = "{meaning} is {text}. The lat and lon columns look swapped."
+    PROJECTED = (
+        "{lat:.10g}, {lon:.10g} look like projected coordinates, and a table has no CRS. "
+        "Give degrees, or a GIS file that names its CRS."
+    )
+    NOT_WKT = "{text!r} is not a geometry in WKT."
+    POINT = "{error}"
+    LOOKS_SWAPPED = "{reason} The coordinates look swapped."

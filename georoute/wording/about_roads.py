@@ -36,6 +36,7 @@ class Basis(Kind):
     GRAPH = "given in the graph"
     LOCAL_RULE = "set in {rule}"
     OWN_ROAD = "guessed: your own road, with no category"
+    FIELD = "the straight drive between the field's centre and the road"
     FERRY = "a ferry"
     NODE = "a gate or another point on a road"
 
@@ -60,12 +61,12 @@ class Notice(Kind):
 
     FORD = "A ford ({tag}) at {road}."
     FLOODS = "A road that floods ({tag}) at {road}."
-    FERRY = "A ferry; check its timetable and fare ({tag}) at {road}."
+    FERRY = "A ferry ({tag}) at {road}: check its timetable and fare."
     CAR_FERRY = "A car ferry that may not take trucks ({tag}) at {road}."
     TOLL = "A toll that is not priced ({tag}) at {road}."
     NARROW = "A road narrower than the vehicle ({tag}) at {road}."
-    WINTER_ROAD = "A winter road; check that it is open ({tag}) at {road}."
-    SEASONAL = "A seasonal road; check that it is open ({tag}) at {road}."
+    WINTER_ROAD = "A winter road ({tag}) at {road}: check that it is open."
+    SEASONAL = "A seasonal road ({tag}) at {road}: check that it is open."
     PRIVATE_ROAD = "A private road ({tag}) at {road}."
     PRIVATE_GATE = "A private gate ({tag}) at {road}."
     DOUBTFUL_ACCESS = "Doubtful access ({tag}) at {road}."

@@ -17,6 +17,7 @@ class Joining(Kind):
         "The road nearest to {point} does not connect to the rest of the trip, "
         "so the route uses one {km:distance} away."
     )
+    NOWHERE = "{point} has no outline and no coordinates, and no place has its name."
     ALL_CLOSED = (
         "No road within {limit_km:distance} of {point}: every road of the region is closed."
     )
@@ -65,9 +66,22 @@ class NoRoute(Kind):
 class PlanNote(Kind):
     """Grain that a plan does not haul."""
 
-    ALL_FULL = "Every elevator is full: no capacity is left for another whole load."
+    ALL_FULL = "Every elevator is full."
+    TAKERS_FULL = "Every elevator that takes this crop is full."
+    NOT_TAKEN = "No elevator takes {crop}. They take {taken}."
+    NO_CROP = "The field names no crop, and the elevators take only {taken}."
+    CROPS_UNUSED = (
+        "The fields name no crop, so their grain is taken to be one that every elevator takes."
+    )
     REACHABLE_FULL = "The elevators that it can reach are full. {no_route}"
     NOTHING_TO_HAUL = "There is nothing to haul from {fields}."
+
+
+@unique
+class CatchmentNote(Kind):
+    """What a catchment's tables leave out."""
+
+    PLACES_CUT = "{count:,} settlements lie in the bands. Only the {listed:,} cheapest are listed."
 
 
 @unique

@@ -14,3 +14,9 @@ COST_WORDS = {
     "repair": "Repair time",
     "fees": "Tolls and fares",
 }
+ACCESS_WORDS = {"OPEN": "open", "ENDS_ONLY": "ends only", "CLOSED": "closed"}
+UNNAMED_ROAD, ACROSS_A_FIELD = "Unnamed road", "Across the field"
+
+
+def category_text(category: str | None, is_guessed: bool) -> str:
+    return "none" if category is None else f"{category}, guessed" if is_guessed else category

@@ -89,6 +89,17 @@ class PlanHeadline(Kind):
 
 
 @unique
+class PlanDetail(Kind):
+    """How near the best a plan is."""
+
+    PROVEN_BEST = "No plan that places as much grain keeps more money."
+    WITHIN_GAP = (
+        "No plan that places as much grain keeps over {most:amount} {currency} more, "
+        "which is {percent:.2g}% of the haulage."
+    )
+
+
+@unique
 class CatchmentHeadline(Kind):
     """The roads from which some points are cheap to reach."""
 
@@ -120,6 +131,9 @@ class Figure(Kind):
     LOADED_WET = "{vehicle}, carrying {load_t:g} t, on {date}, wet"
     EMPTY = "{vehicle}, empty, on {date}"
     EMPTY_WET = "{vehicle}, empty, on {date}, wet"
+    CARRYING = "{vehicle} carrying {load_t:g} t"
+    FLEET = "{fleet}, on {date}"
+    FLEET_WET = "{fleet}, on {date}, wet"
     EDGE_TABLE = "{region}, an edge table"
     DATED_MAP = "{region}, as mapped on {date}; {credit}"
     UNDATED_MAP = "{region}, of unknown date; {credit}"

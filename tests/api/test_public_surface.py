@@ -16,7 +16,7 @@ MEMBERS = {
     "segments to_geodataframe warnings",
     "Comparison": f"{RESULT} cheapest fastest saving shortest",
     "Trips": f"{RESULT} to_dataframe",
-    "Plan": f"{RESULT} hauls saving total unplaced",
+    "Plan": f"{RESULT} fleet gap hauls saving total unplaced",
     "Catchment": RESULT,
     "Roads": RESULT,
 }

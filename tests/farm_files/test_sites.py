@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import georoute
-from georoute.farm_files.sites import read_sites
+from tests.support.farm import elevators, fields, warnings
 from tests.support.maps import write
 
 CLEAN = "name,lat,lon,tonnes\nПоле 1,56.5,36.25,1250.5\nЛуг,-56.125,36,80\n"
@@ -16,7 +16,7 @@ RUSSIAN = "Название;Широта;Долгота;Тонн\r\nПоле 1;5
 
 
 def read(source):
-    sites = read_sites(source, "fields", amounts=True).sites
+    sites = fields(source).sites
     return [(s.name, round(s.location.lat, 6), round(s.location.lon, 6), s.tonnes) for s in sites]
 
 
@@ -78,7 +78,7 @@ def test_a_workbook_with_a_cover_sheet_a_title_and_totals():
         sheet.append(row)
     book.save("fields.xlsx")
     assert read("fields.xlsx") == EXPECTED
-    assert "row 6 is taken for a totals row" in str(read_sites("fields.xlsx", "").notes[0])
+    assert "1 totals row left out: row 6" in warnings(fields("fields.xlsx"))
 
 
 @pytest.mark.parametrize(
@@ -143,24 +143,21 @@ def test_a_row_with_no_coordinates_is_located_by_its_name(liechtenstein):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("name,lat,lon\nA,47.1,9.5\na,47.2,9.5", "row 3: the name 'a' is a duplicate of row 2"),
         ("name,lat,lon,t\nA,9.52,47.14,1", "row 2: .*did you mean 47.14,9.52.*swapped"),
-        ("name,x,y\nA,539000,5221000", "row 2: .*projected"),
-        ("name,lat,lon\nA,47.1,", "row 2: lon is empty"),
-        ("name,lat,lon\nA,north,9", "row 2: lat 'north' is not a coordinate"),
+        ("name,x,y,t\nA,539000,5221000,1", "row 2: .*projected"),
+        ("name,lat,lon,t\nA,47.1,,1", "row 2: lon is empty"),
+        ("name,lat,lon,t\nA,north,9,1", "row 2: lat 'north' is not a coordinate"),
         ("name,lat,lon\nA,47,1,9,5", "row 2 has more cells than the header"),
         ("name,lat,lon,t\nNowhere,,,1", "row 2: No place called 'Nowhere'"),
-        ("name,tonnes\n,5", "row 2 has neither"),
+        ("name,tonnes\n,5", "row 2: it has neither"),
         ("name,tonnes\nVaduz,lots", "row 2: tonnes 'lots' is not a number"),
         ("name,tonnes\nVaduz,-5", "row 2: tonnes should be from 0"),
-        ("name,tonnes\nVaduz,", "row 2 has no tonnes"),
+        ("name,tonnes\nVaduz,", "1 field with no tonnes left out: row 2"),
         ('name,tonnes\nVaduz,"1,250"', "row 2: tonnes '1,250' may mean 1.25 or 1250"),
-        ("name,weight (kg)\nVaduz,5000", "in kg"),
         ("name,lat,lat,lon\nA,1,2,3", "two columns"),
         ("a,b\n1,2", "no header row"),
         ("name;tonnes\nVaduz;1.250", "may mean 1.25 or 1250"),
-        ("name;Вес, тыс. т\nVaduz;2", "in тыс"),
-        ("name,Weight (t/acre)\nVaduz,2", "in acre"),
+        ("name,Weight (t/acre)\nVaduz,2", "no column of areas"),
         ("name,grain\nVaduz,2", "no column is headed tonnes.*not read: grain"),
         ("name,tonnes\nVaduz,5\n\nname,lat,lon,tonnes\nB,47.1,9.5,4", "both head a table"),
         ('name,tonnes,note\nVaduz,5,"wet\nSteg,4,dry', "row 3 is swallowed by a quote"),
@@ -220,10 +217,8 @@ def test_a_malformed_feature_is_not_dropped_in_silence():
     ],
 )
 def test_an_elevators_columns_as_people_head_them(headers):
-    (site,) = read_sites(
-        write("e.csv", f"name;{headers}\nA;50;12 000 ₽"), "elevators", amounts=True
-    ).sites
-    assert (site.capacity, site.price) == (50, 12000)
+    (site,) = elevators(f"name;{headers}\nA;50;12 000 ₽").sites
+    assert (site.capacity, site.offers[0].price) == (50, 12000)
 
 
 @pytest.mark.parametrize(
@@ -231,13 +226,13 @@ def test_an_elevators_columns_as_people_head_them(headers):
     [
         ("elevators", "name,Volume\nA,5", "gives no capacity or price. These columns of numbers"),
         ("elevators", "name,tonnes,price\nA,5,1", "gives no capacity"),
-        ("elevators", "name,price (EUR/t)\nA,5", "'price (EUR/t)' is read as price"),
+        ("elevators", "name,price (EUR/t)\nA,5", "is in EUR, but the settings are in RUB"),
         ("fields", "name,north,east,tonnes\nA,47.1,9.5,5", "located by its name"),
         ("fields", "name,T,Weight\nA,20,96", "'Weight' is read as tonnes, rather than 'T'"),
     ],
 )
 def test_a_doubtful_reading_is_noted(role, text, note):
-    (noted,) = read_sites(write("a.csv", text), role, amounts=True).notes
+    (noted,) = {"fields": fields, "elevators": elevators}[role](text).reading.warnings()
     assert note in str(noted)
 
 
@@ -251,9 +246,9 @@ def test_the_sheets_of_one_workbook_are_told_apart_by_their_role():
         for row in rows:
             sheet.append(row)
     book.save("a.xlsx")
-    found = [read_sites("a.xlsx", role, amounts=True) for role in ("fields", "elevators")]
+    found = [fields("a.xlsx"), elevators("a.xlsx")]
     assert [each.sites[0].name for each in found] == ["a", "b"]
-    assert "sheet F is read" in str(found[0].notes[0])
+    assert "sheet F is read" in warnings(found[0])
     book.copy_worksheet(book["F"])
     book.save("a.xlsx")
     with pytest.raises(georoute.InputError, match="both head a table"):

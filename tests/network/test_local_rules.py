@@ -295,15 +295,25 @@ def test_a_rough_line_along_a_real_route_picks_all_of_it(liechtenstein, ends):
         ({"closd": True}, "unknown key closd. Did you mean closed"),
         ({"status": "closed"}, "write closed=yes"),
         ({"Name": "Closed in spring"}, "write closed=yes"),
-        ({"maxweight (kg)": 3000}, "in kg"),
         ({"maxweight": 3000}, "maxweight_t should be less"),
         ({"closed": "x"}, "should be true or false"),
     ],
 )
 def test_a_mistake_in_a_gis_rule_never_becomes_a_new_road(fork, columns, cause):
     line = shapely.LineString(fork().lon_lat("S", "C"))
-    with pytest.raises(georoute.InputError, match=f"local.geojson, feature 1.*{cause}"):
+    with pytest.raises(georoute.InputError, match=f"local.geojson.*{cause}"):
         fork().router(local=drawn(line, **columns))
+
+
+def test_a_gis_rule_in_kilograms_is_converted(fork):
+    line = shapely.LineString(fork().lon_lat("A", "B"))
+    roads = fork()
+    limits = [drawn(line, f"{kg}.geojson", **{"maxweight (kg)": kg}) for kg in (3000, 30_000)]
+    free, weak, strong = (
+        ways(roads.router(local=local).route(roads.at("S"), roads.at("Z")))
+        for local in (None, *limits)
+    )
+    assert strong == free != weak
 
 
 def test_a_line_with_no_known_key_is_warned_of(fork):

@@ -126,7 +126,8 @@ def test_the_index_finds_the_same_road_as_a_look_at_every_road(liechtenstein):
     for lat, lon in np.random.default_rng(1).uniform((47.06, 9.48), (47.25, 9.6), (25, 2)):
         flat = pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lon)
         metres = shapely.transform(lines, flat, interleaved=False).distance(shapely.Point(0, 0))
-        assert router._waypoint((lat, lon)).nearest.km == pytest.approx(metres / 1000, rel=1e-3)
+        gap_km = router._waypoint((lat, lon)).snaps[0].gap_km
+        assert gap_km == pytest.approx(metres / 1000, rel=1e-3)
 
 
 def test_a_field_joins_the_road_nearest_its_edge_and_not_its_middle():
@@ -135,7 +136,8 @@ def test_a_field_joins_the_road_nearest_its_edge_and_not_its_middle():
         roads.way(path)
     field = shapely.Polygon(roads.lon_lat((0.05, 3.9), (4, 3.9), (4, 4.1), (0.1, 4.1)))
     route = roads.router().route(field, roads.at("A"))
-    assert (ways(route), route.km) == ([1], pytest.approx(3.9, abs=0.01))
+    assert ways(route) == [None, 1]  # across the field, then the road
+    assert route.to_geodataframe().km.iloc[1] == pytest.approx(3.9, abs=0.11)
 
 
 def test_a_point_steps_round_a_barrier_beside_it_but_not_across_a_closure_far_off():

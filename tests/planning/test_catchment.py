@@ -69,3 +69,10 @@ def test_two_targets_on_one_ring_share_all_of_it(tags):
     (band,) = roads.router().catchment(targets, up_to=9999).to_dict()["bands"]
     expected = [8, 2] if tags == "oneway=yes" else [5, 5]
     assert [target["km"] for target in band["targets"]] == pytest.approx(expected, abs=0.1)
+
+
+def test_a_list_of_settlements_that_is_cut_keeps_the_cheapest_and_says_so(monkeypatch):
+    monkeypatch.setattr("georoute.planning.catchment.MAX_PLACES", 3)
+    area = table_router("A-B 1 I; B-C 1 I; C-D 1 I; D-E 1 I; E-Far 90 I").catchment("E", up_to=500)
+    assert [place["from"] for place in area.to_dict()["places"]] == ["E", "D", "C"]
+    assert area.warnings == ["5 settlements lie in the bands. Only the 3 cheapest are listed."]

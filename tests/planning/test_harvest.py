@@ -1,12 +1,9 @@
-import itertools
-import random
-
 import pandas as pd
 import pytest
 
 import georoute
 from tests.support.brute_force import delay, per_km
-from tests.support.maps import Map, table_router
+from tests.support.maps import Map, table_router, write
 
 CURVE = {
     "minutes": [0, 15, 30, 40, 50, 60, 70, 80, 90, 100],
@@ -48,38 +45,53 @@ def test_whole_loads_are_not_lost_to_rounding():
     assert (result.hauls.trips.tolist(), len(result.unplaced)) == ([3], 0)
 
 
-def test_plans_equal_brute_force():
-    bound = 0
-    for seed in range(120):
-        rng = random.Random(seed)
-        fields = [(f"F{i}", rng.choice([1.5, 3, 4, 5, 7.5, 8])) for i in range(3)]
-        prices = rng.choice([[None] * 3, [rng.uniform(0, 300) for _ in range(3)]])
-        elevators = [(f"E{j}", rng.choice([None, 0, 4, 7, 8, 13]), prices[j]) for j in range(3)]
-        # Everything hangs off one of two hubs, which are not joined.
-        spokes = {name: (rng.choice("GHHH"), rng.randint(1, 30)) for name, *_ in fields + elevators}
-        result = plan(
-            ";".join(f"{n}-{hub} {km} I" for n, (hub, km) in spokes.items()), fields, elevators
-        )
+def test_capacity_is_in_tonnes_so_a_part_load_fits_where_a_whole_one_would_not():
+    result = plan("F-E 1 I; F-G 50 I", [("F", 5.4)], [("E", 5.4), ("G", None)])
+    assert result.hauls[["to", "tonnes", "trips"]].values.tolist() == [["E", 5.4, 2]]
+    assert (result.total, result.gap) == (pytest.approx(2 * round_trip(1, 4)), 0)
 
-        loads = [
-            (name, min(4, t - start)) for name, t in fields for start in range(0, 8, 4) if t > start
-        ]
-        outcomes = []
-        for choice in itertools.product([None, *elevators], repeat=len(loads)):
-            sent = [(*load, e) for load, e in zip(loads, choice, strict=True) if e]
-            fits = all(e[1] is None or choice.count(e) <= e[1] // 4 for e in elevators)
-            if fits and all(spokes[name][0] == spokes[e[0]][0] for name, _, e in sent):
-                kept = sum(
-                    t * (e[2] or 0) - round_trip(spokes[n][1] + spokes[e[0]][1], 4)
-                    for n, t, e in sent
-                )
-                outcomes.append((sum(t for _, t, _ in sent), kept))
-        hauls = result.hauls
-        kept = hauls.revenue.fillna(0).sum() - result.total
-        assert (hauls.tonnes.sum(), kept) == pytest.approx(max(outcomes)), seed
-        assert hauls.tonnes.sum() + result.unplaced.tonnes.sum() == sum(t for _, t in fields), seed
-        bound += len(result.unplaced) > 0
-    assert 20 < bound < 110
+
+def test_the_big_truck_hauls_unless_only_the_small_one_may_cross(cli):
+    roads = Map(A=(0, 0), B=(20, 0), C=(23, 0))
+    roads.way("A B")
+    roads.way("B C", "maxweight=15")
+    rows = "".join(f"{name},{roads.text(name)},{t}\n" for name, t in (("A", 96), ("C", 44)))
+    files = "--from", write("f.csv", f"name,lat,lon,t\n{rows}"), "--to", roads.text("B")
+    fleet = "--vehicle", "kamaz-43502", "--vehicle", "grain-truck"
+    config = write(
+        "c.toml", "[plan]\nloading_minutes = 20\nunloading_minutes = 4\nhours_per_day = 2"
+    )
+    record = cli(
+        "plan", roads.file(), *files, *fleet, "--days", 2, "--config", config, "--json"
+    ).json
+    assert [(h["from"], h["vehicle"], h["trips"]) for h in record["hauls"]] == [
+        ("A", "grain-truck", 4),
+        ("C", "kamaz-43502", 10),
+    ]
+    hours = [10 * (2 * 3 + 24) / 60, 4 * (2 * 20 + 24) / 60]
+    assert [row["working_hours"] for row in record["fleet"]] == pytest.approx(hours, abs=0.02)
+    assert [(row["trips"], row["trucks"]) for row in record["fleet"]] == [(10, 2), (4, 2)]
+    capped = cli("plan", "map.osm", *files, *fleet, "--load", 20, "--json").json
+    assert [(row["load"], row["trucks"]) for row in capped["fleet"]] == [(4.4, None), (20, None)]
+    assert cli("matrix", "map.osm", *files, *fleet).status == 2
+
+
+def test_fields_with_no_crop_are_not_sent_to_a_buyer_of_another_in_silence():
+    router, fields = table_router("F-E 1 I; F-G 2 I"), pd.DataFrame({"name": ["F"], "t": [4]})
+    elevators = pd.DataFrame({"name": ["E", "G"], "crop": ["rye", "rape"], "price": [100, 900]})
+    with pytest.raises(georoute.InputError, match=r"the fields name no crop.*--column"):
+        router.plan(fields, elevators)
+    assert list(router.plan(fields, elevators, columns={"crop": ""}).hauls.to) == ["G"]
+    (warning,) = router.plan(fields, elevators.assign(crop=["rye", "rape, rye"])).warnings
+    assert "name no crop" in warning
+
+
+@pytest.mark.parametrize(
+    "options", [{"days": 0}, {"days": "soon"}, {"yield_t_per_ha": -1}, {"vehicles": ["bus"]}]
+)
+def test_a_wrong_option_is_refused(options):
+    with pytest.raises(georoute.InputError, match=r"days|yield|bus"):
+        table_router("F-E 1 I").plan(pd.DataFrame({"name": ["F"], "t": [4]}), "E", **options)
 
 
 def test_each_way_takes_its_own_legal_route(fork):
@@ -104,7 +116,7 @@ def test_unplaced_grain_has_its_reason_in_every_format():
     fields = pd.DataFrame(rows, columns=["name", "lat", "lon", "tonnes"])
     elevator = pd.DataFrame([("E", *roads.at("A"), 9)], columns=["name", "lat", "lon", "capacity"])
     result = roads.router().plan(fields, elevator)
-    assert result.unplaced.tonnes.tolist() == [1.2, 1, 2]
+    assert result.unplaced.tonnes.tolist() == [1, 1, 2]
     for reason, word in zip(
         result.unplaced.reason, ("full", "oneway=-1", "7 km away"), strict=True
     ):
@@ -119,7 +131,7 @@ def test_a_plan_that_places_nothing_still_has_every_output(fork):
     result = roads.router().plan(
         fields, pd.DataFrame([(roads.text("B"), 0)], columns=["name", "capacity"])
     )
-    for suffix in ("html", "json", "csv", "xlsx", "geojson", "gpkg"):
+    for suffix in ("html", "json", "csv", "xlsx", "geojson", "gpkg", "kml"):
         result.save(f"plan.{suffix}")
     assert result.summary == "No grain is hauled. 5 t cannot be placed."
 

@@ -170,6 +170,24 @@ class RandomMap(Map):
         ends = zip(self.at(road.tail), self.at(road.bend), strict=True)
         return tuple(a + stop.share * (b - a) for a, b in ends)
 
+    def stop_at(self, lat_lon):
+        """The stop at a point on a road; None at a bend."""
+        here = self.km_of(lat_lon)
+        for name in self.junctions:
+            if math.dist(self.nodes[name], here) < 1e-4:
+                return Stop(junction=name)
+        for way, road in self.roads.items():
+            done = 0.0
+            for a, b in pairwise(road[:3]):
+                before, after = math.dist(self.nodes[a], here), math.dist(here, self.nodes[b])
+                if (
+                    before + after - math.dist(self.nodes[a], self.nodes[b]) < 1e-7
+                    and min(before, after) > 1e-4
+                ):
+                    return Stop(way=way, share=(done + self.km(a, here)) / self.km(*road[:2]))
+                done += self.km(a, b)
+        return None
+
     def _is_banned(self, history):
         for run, only in self.bans:
             if not only and history[-len(run) :] == run:
@@ -195,7 +213,7 @@ class RandomMap(Map):
         is_boarding = before is None or not before.ferry_minutes
         return road.ferry_minutes + FERRY_WAIT * is_boarding, 0
 
-    def cheapest(self, stops, curve, price=None):
+    def cheapest(self, stops, curve, price=None, so_far=(0.0, 0.0)):
         """The least total of all legal walks through the stops; infinity if there is none."""
         price = price or self.money_and_minutes
         lengths = {way: self.km(*road[:3]) for way, road in self.roads.items()}
@@ -261,5 +279,5 @@ class RandomMap(Map):
                     kept = history if history[-1:] == (arc,) else (arc,)
                     drive(arc, marks[leg], kept, last_road(history), leg, 0, money, minutes)
 
-        leave(0, (), 0.0, 0.0)
+        leave(0, (), *so_far)
         return best

@@ -52,6 +52,12 @@ class Map:
             lon + east / 111.3 / math.cos(math.radians(lat)), 7
         )
 
+    def km_of(self, lat_lon):
+        (lat, lon), (origin_lat, origin_lon) = lat_lon, self.origin
+        return (lon - origin_lon) * 111.3 * math.cos(math.radians(origin_lat)), (
+            lat - origin_lat
+        ) * 111.3
+
     def text(self, place):
         return "{},{}".format(*self.at(place))
 

@@ -1,4 +1,4 @@
-/* Draws a scene (see scene.py) on a Leaflet map. Outside text reaches the page only as text nodes. */
+/* Draws the layers of map_layers.py on a Leaflet map. Outside text reaches the page only as text nodes. */
 var georoute = (() => {
   "use strict";
 
@@ -75,6 +75,7 @@ var georoute = (() => {
           color: colourOf(item.colour),
           weight: item.weight,
           opacity: item.opacity ?? 1,
+          fillOpacity: 0.3,
           dashArray: item.dots ? "1 6" : item.dash ? dash : null,
           lineCap: item.dash ? "butt" : "round",
           interactive: Boolean(item.title),
@@ -180,19 +181,23 @@ var georoute = (() => {
     }
   }
 
-  function show(map, scene) {
-    const board = new Board(map, scene.schematic);
-    board.names = scene.names;
-    board.keys = scene.legend;
-    board.fit(scene.view);
-    board.setLayers(scene.layers);
+  function show(map, content) {
+    const board = new Board(map, content.schematic);
+    board.names = content.names;
+    board.keys = content.legend;
+    board.fit(content.view);
+    // An item with `only` is shown for those values of the page's filter, which starts at -1.
+    const filtered = (picked) => content.layers.map((layer) =>
+      ({ ...layer, items: layer.items.filter((item) => item.only?.includes(picked) ?? true) }));
+    board.setLayers(filtered(-1));
+    document.addEventListener("georoute:filter", (event) => board.setLayers(filtered(event.detail)));
     // The wheel scrolls the page until the reader has clicked the map.
     map.scrollWheelZoom.disable();
     map.once("click focus", () => map.scrollWheelZoom.enable());
     matchMedia("print").addEventListener("change", (change) => {
       board.legend.open ||= change.matches;
       map.invalidateSize({ animate: false });
-      board.fit(scene.view);
+      board.fit(content.view);
     });
   }
 

@@ -17,3 +17,14 @@ for (const button of document.querySelectorAll("table.sortable th button")) {
     body.append(...rows.map(([, row]) => row));
   });
 }
+
+/* Picking a crop hides the rows of the others, and tells the map. */
+for (const choice of document.querySelectorAll(".filter input")) {
+  choice.addEventListener("change", () => {
+    const picked = Number(choice.value);
+    for (const cell of document.querySelectorAll("[data-crop]")) {
+      cell.parentElement.hidden = picked >= 0 && Number(cell.dataset.crop) !== picked;
+    }
+    document.dispatchEvent(new CustomEvent("georoute:filter", { detail: picked }));
+  });
+}

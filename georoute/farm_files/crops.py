@@ -1,0 +1,132 @@
+"""Crops by their names in any of four languages, and which of them an elevator's entry takes in."""
+
+import functools
+import re
+from dataclasses import dataclass, field
+
+from georoute.farm_files.vocabulary import Words, is_word, plain_words, shipped, word_list
+
+
+@dataclass(frozen=True)
+class Crop:
+    """A crop as a user wrote it. Two are equal if they mean the same."""
+
+    name: str = field(compare=False)
+    species: frozenset[str]  # several for a group; an unknown crop's own words
+    season: str | None = None
+    details: frozenset[str] = frozenset()  # such as a class
+
+    def takes_in(self, other: "Crop") -> bool:
+        """Whether an elevator that names this crop takes the other.
+
+        >>> crop_of("wheat").takes_in(crop_of("Оз. пшеница 3 кл."))
+        True
+        >>> crop_of("Пшеница 3 класса").takes_in(crop_of("пшеница 4 кл"))
+        False
+        """
+        seasons_agree = None in (self.season, other.season) or self.season == other.season
+        return other.species <= self.species and seasons_agree and self.details <= other.details
+
+    def closeness_to(self, other: "Crop") -> tuple[int, int, bool]:
+        """Of several entries that take in a crop, the greatest here describes it best."""
+        return -len(self.species), len(self.details), self.season == other.season
+
+
+@functools.lru_cache(maxsize=4096)
+def crop_of(text: str) -> Crop:
+    words, name = plain_words(text), " ".join(text.split())
+    seasons = [season for season, names in _names("seasons").items() if names.has(words)]
+    season = seasons[0] if len(seasons) == 1 else None
+    species, rest = _species_in(words)
+    for names in (*_names("seasons").values(), word_list("idle", "crops")):
+        rest = names.without(rest)
+    if len(species) != 1:  # A mixture, like a crop that is not known, meets only its own name.
+        return Crop(
+            name, frozenset([" ".join([*sorted(map(min, species)), rest]).strip() or words]), season
+        )
+    # Their first letters are enough, so that `фуражная` meets `фураж`.
+    return Crop(name, species[0], season, frozenset(word[:5] for word in rest.split()))
+
+
+def crops_listed(text: str) -> tuple[Crop, ...]:
+    """The crops in an elevator's cell. None at all means that it takes any.
+
+    >>> [crop.name for crop in crops_listed("Пшеница, 3 класс; овёс и рожь")]
+    ['Пшеница, 3 класс', 'овёс', 'рожь']
+    """
+    conjunctions = "|".join(word_list("and", "crops").phrases)
+    names: list[str] = []
+    for part in re.split(rf"(?i)[,;/+&\n]|\s(?:{conjunctions})\s", text):
+        if is_word(part, "any", "crops"):
+            return ()
+        if names and _is_only_a_detail(part):
+            names[-1] += f",{part}"
+        elif plain_words(part):
+            names.append(part)
+    return tuple(dict.fromkeys(map(crop_of, names)))
+
+
+def names_a_crop(text: str) -> bool:
+    return bool(_species_in(plain_words(text))[0])
+
+
+def is_just_a_crop(text: str) -> bool:
+    """As a heading over some fields may be."""
+    return names_a_crop(text) and not any(map(str.isalpha, crop_of(text).details))
+
+
+def crop_words(text: str) -> str:
+    """Those words of a longer text, such as a header, that name one crop, its season and class."""
+    kept = []
+    for found in re.finditer(r"\d\s*(?:кл|class)\w*|\w+\.?", text):
+        words = plain_words(found[0])
+        if found[0][0].isdigit():
+            is_kept = not words.isdecimal()
+        else:
+            is_kept = any(each.has(words) for each in _names("seasons").values()) or _is_in_a_name(
+                words
+            )
+        kept += [found[0].rstrip(".") if names_a_crop(words) else found[0]] * is_kept
+    return " ".join(kept) if names_a_crop(" ".join(kept)) else ""
+
+
+def is_fallow(text: str) -> bool:
+    return word_list("fallow", "crops").has(plain_words(text)) and not names_a_crop(text)
+
+
+def _is_in_a_name(word: str) -> bool:
+    return _single_words().whole(word) is not None
+
+
+def _is_only_a_detail(text: str) -> bool:
+    """Whether it has nothing but a class or a season."""
+    rest = plain_words(text)
+    for names in (*_names("seasons").values(), word_list("idle", "crops")):
+        rest = names.without(rest)
+    return bool(plain_words(text)) and not names_a_crop(text) and not re.search(r"[^\d ]", rest)
+
+
+def _species_in(words: str) -> tuple[list[frozenset[str]], str]:
+    """Each crop or group that the words name, and the words that are left."""
+    names, species = _species()
+    found = dict.fromkeys(species[names.rank_of(each)] for each in names.pattern.finditer(words))
+    return list(found), names.without(words)
+
+
+@functools.cache
+def _species() -> tuple[Words, list[frozenset[str]]]:
+    table = shipped("crops")
+    pairs = [(word, frozenset([crop])) for crop, words in table["crops"].items() for word in words]
+    for group in table["groups"].values():
+        pairs += [(word, frozenset(group["crops"])) for word in group["words"]]
+    return Words(word for word, _ in pairs), [species for _, species in pairs]
+
+
+@functools.cache
+def _single_words() -> Words:
+    return Words(word for phrase in _species()[0].phrases for word in phrase.split())
+
+
+@functools.cache
+def _names(table: str) -> dict[str, Words]:
+    return {key: Words(words) for key, words in shipped("crops")[table].items()}

@@ -1,0 +1,58 @@
+"""Bring a text table or a workbook to grids of cells, before anything is known of their meaning."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from georoute._text import decode
+from georoute.errors import InputError
+from georoute.wording.reason import Reason
+
+WIDEST = 500
+Line = tuple[int, Sequence[Any]]  # a row's number from 1, and its cells
+
+
+class Merge(NamedTuple):
+    """Cells joined into one. Rows count from 1 and columns from 0; both ends are included."""
+
+    first_row: int
+    last_row: int
+    first_column: int
+    last_column: int
+
+
+@dataclass
+class Grid:
+    """One sheet, or one way of splitting a text into cells."""
+
+    where: Reason | str
+    lines: Iterator[Line]
+    delimiter: str = ""
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+
+
+def splittings(path: Path, source: str) -> Iterator[Grid]:
+    """A grid for each delimiter that the text may have. The header will tell which is right."""
+    text = decode(path.read_bytes(), source)
+    if text.lstrip()[:1] == "<" and path.suffix.lower().startswith(".xls"):
+        raise InputError(
+            f"{source} is a web page or XML, whatever its name says. Open it, and save it as .xlsx."
+        )
+
+    def lines(delimiter: str) -> Iterator[Line]:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            for cells in reader:
+                yield reader.line_num, cells
+        except csv.Error as error:
+            raise InputError(f"{source}, near row {reader.line_num}: {error}.") from None
+
+    present = [delimiter for delimiter in ";\t,|" if delimiter in text[:20_000]]
+    if ";" not in present:  # There may be one column, whose values hold commas: `47.1, 9.5`.
+        present = [*present, ";"] if present else [","]
+    for delimiter in present:
+        yield Grid(source, lines(delimiter), delimiter)

@@ -1,0 +1,194 @@
+"""A field's tonnes: as given, or as area × yield; for one crop, or in a column for each."""
+
+import contextlib
+import statistics
+from collections.abc import Callable, Iterator
+
+from georoute._lazy import lazy
+from georoute.errors import InputError
+from georoute.farm_files.crops import Crop, crop_of, is_fallow
+from georoute.farm_files.headers import Column, Doubt, meanings
+from georoute.farm_files.reading import Reading, shortened
+from georoute.farm_files.rows import BadRow, Row, Table, says_nothing
+from georoute.farm_files.sites import Lot
+from georoute.farm_files.units import unit_of
+from georoute.farm_files.vocabulary import plain_words, word_list
+from georoute.wording.about_files import ColumnNote, ColumnProblem, Summary, WayOut
+from georoute.wording.reason import Reason
+
+# A number with no unit is judged by its size. No grain yields more than these.
+_MOST_T_PER_HA = 12
+_MOST_CENTNERS_PER_HA = 150
+_MOST_HECTARES = 20_000
+
+
+class Harvests:
+    """Reads the lots of each row. Whatever it must guess goes into the reading."""
+
+    def __init__(
+        self,
+        table: Table,
+        reading: Reading,
+        given_yield: float | None,
+        outline_ha: Callable[[Row], float | None],
+    ) -> None:
+        self._table, self._columns, self._reading = table, table.columns, reading
+        self._given_yield, self._outline_ha = given_yield, outline_ha
+        self._crops = list(
+            dict.fromkeys(c.crop for c in self._columns.of("tonnes", "area", "yield") if c.crop)
+        )
+        self.used_given_yield = False
+        self._columns.check(["tonnes"], table.where)
+        for column in self._columns.of("tonnes"):
+            self._check_it_is_no_yield(column)
+        if not self._columns.of("tonnes"):
+            self._check_area_and_yield()
+
+    def lots(self, row: Row, heading: Crop | None) -> tuple[Lot, ...]:
+        """`heading` is the crop that a heading above the row names."""
+        lots = [Lot(crop, tonnes) for crop in self._crops if (tonnes := self._tonnes(row, crop))]
+        if lots or (tonnes := self._tonnes(row, None)) is None:
+            return tuple(lots)
+        if not says_nothing(row.text("crop")):
+            self._reading.use("crop", self._columns.of("crop")[0])
+            return (Lot(crop_of(row.text("crop")), tonnes),)
+        if heading:
+            self._reading.sources[
+                Reason(Summary.SOURCE, meaning="crop", source=Reason(Summary.HEADINGS))
+            ] = None
+        return (Lot(heading, tonnes),)
+
+    def _tonnes(self, row: Row, crop: Crop | None) -> float | None:
+        given = row.cell("tonnes", crop)
+        if (
+            given
+            and not is_fallow(str(given[1]))
+            and (tonnes := self._table.quantity(row, "tonnes", crop)) is not None
+        ):
+            self._reading.use("tonnes", given[0], self._table.unit_in_cell(row, "tonnes", crop))
+            return tonnes
+        if lies_fallow(row) or (crop and not (row.cell("area", crop) or row.cell("yield", crop))):
+            return None
+        rate = self._rate(row, crop)
+        area = self._area(row, crop) if rate else None
+        if rate is None or area is None:
+            return None
+        self._reading.sources[Reason(Summary.PRODUCT, area=area[1], rate=rate[1])] = None
+        return round(area[0] * rate[0], 3)
+
+    def _rate(self, row: Row, crop: Crop | None) -> tuple[float, Reason | str] | None:
+        """In tonnes a hectare, and where it is from."""
+        self._columns.check(["yield"], self._table.where)
+        key = crop if row.cell("yield", crop) else None
+        if (cell := row.cell("yield", key)) and (
+            rate := self._table.quantity(row, "yield", key)
+        ) is not None:
+            if not (cell[0].unit.top or self._table.unit_in_cell(row, "yield", key)):
+                self._take_for_t_per_ha(cell[0], rate)
+            return rate, self._reading.named(cell[0], self._table.unit_in_cell(row, "yield", key))
+        if self._given_yield is None:
+            return None
+        self.used_given_yield = True
+        return self._given_yield, Reason(Summary.GIVEN_YIELD, rate=self._given_yield)
+
+    def _area(self, row: Row, crop: Crop | None) -> tuple[float, Reason | str] | None:
+        """In hectares, and where it is from."""
+        self._columns.check(["area"], self._table.where)
+        key = crop if row.cell("area", crop) else None
+        if (cell := row.cell("area", key)) and (
+            area := self._table.quantity(row, "area", key)
+        ) is not None:
+            unit = self._table.unit_in_cell(row, "area", key)
+            if not (cell[0].unit.top or unit):
+                unit = self._unsaid_area_unit
+                area *= unit_of(unit).size
+            return area, self._reading.named(cell[0], unit)
+        outline_ha = self._outline_ha(row)
+        return None if outline_ha is None else (outline_ha, Reason(Summary.OUTLINE))
+
+    def _take_for_t_per_ha(self, column: Column, rate: float) -> None:
+        if rate > _MOST_T_PER_HA and column.doubt != Doubt.SETTLED:
+            problem = Reason(ColumnProblem.YIELD_UNIT, header=column.header)
+            raise self._columns.refusal(
+                self._table.where, problem, "yield", f"{column.header}, c/ha"
+            )
+        self._note(
+            ColumnNote.NO_UNIT, header=column.header, meaning="yield", unit="t/ha", other="c/ha"
+        )
+
+    @lazy
+    def _unsaid_area_unit(self) -> str:
+        """The unit in which the numbers match the outlines; with no outlines, hectares."""
+        column, areas = self._columns.of("area")[0], dict(self._values("area"))
+        ratios = [ha / area for row, area in areas.items() if (ha := self._outline_ha(row))]
+        for unit in ("ha", "m2", "ac") if ratios else ():
+            if 0.8 < statistics.median(ratios) / unit_of(unit).size < 1.25:
+                return unit
+        if max(areas.values(), default=0) > _MOST_HECTARES:
+            problem = Reason(ColumnProblem.AREA_UNIT, header=column.header)
+            raise self._columns.refusal(self._table.where, problem, "area", f"{column.header}, m2")
+        self._note(
+            ColumnNote.NO_UNIT, header=column.header, meaning="area", unit="ha", other="acres"
+        )
+        return "ha"
+
+    def _check_it_is_no_yield(self, column: Column) -> None:
+        """`Урожай` may be either. A harvest is too large for a yield, or grows with the area."""
+        words = plain_words(column.header)
+        is_vague = word_list("harvest_or_yield").has(words) and not column.unit.top
+        if column.doubt == Doubt.SETTLED or column.crop:
+            return
+        if not (is_vague or meanings("points")["yield"].words.has(words)):
+            return
+        numbers = {row: tonnes / column.unit.size for row, tonnes in self._values("tonnes")}
+        stated_areas = dict(self._values("area"))
+        areas = stated_areas or {row: ha for row in numbers if (ha := self._outline_ha(row))}
+        if (
+            not areas
+            or max(numbers.values(), default=0) > _MOST_CENTNERS_PER_HA
+            or self._columns.of("yield")
+        ):
+            return
+        both = [(numbers[row], numbers[row] / areas[row]) for row in numbers if row in areas]
+        grows_with_area = len(both) > 2 and _spread([r for _, r in both]) < _spread(
+            [n for n, _ in both]
+        )
+        if stated_areas and not grows_with_area:
+            problem = Reason(ColumnProblem.HARVEST_OR_YIELD, header=column.header)
+            way_out = Reason(WayOut.TONNES_OR_YIELD, header=column.header)
+            raise InputError(f"{self._table.where}: {problem}\n{way_out}")
+        self._note(ColumnNote.WHOLE_HARVEST, header=column.header)
+
+    def _check_area_and_yield(self) -> None:
+        self._columns.check(["area", "yield"], self._table.where)
+        has_area = bool(self._columns.of("area")) or any(map(self._outline_ha, self._table.rows))
+        has_yield = bool(self._columns.of("yield")) or self._given_yield is not None
+        if has_area and has_yield:
+            return
+        unread = [
+            column.header for column in self._table.not_used(self._columns.of(*meanings("points")))
+        ]
+        kind = ColumnProblem.NO_TONNES if unread else ColumnProblem.NO_AMOUNTS
+        kind = ColumnProblem.NO_YIELD if has_area else ColumnProblem.NO_AREA if has_yield else kind
+        problem = Reason(kind, headers=shortened(unread))
+        raise self._columns.refusal(
+            self._table.where, problem, "area" if has_yield else "tonnes", None
+        )
+
+    def _values(self, meaning: str) -> Iterator[tuple[Row, float]]:
+        for row in self._table.rows:
+            with contextlib.suppress(BadRow):
+                if value := self._table.amount(row, meaning):
+                    yield row, value
+
+    def _note(self, kind: ColumnNote, **values: str) -> None:
+        self._reading.note_on_columns(Reason(kind, **values))
+
+
+def lies_fallow(row: Row) -> bool:
+    return any(is_fallow(row.text(meaning)) for meaning in ("crop", "name", "tonnes"))
+
+
+def _spread(values: list[float]) -> float:
+    """The coefficient of variation."""
+    return statistics.pstdev(values) / statistics.mean(values)

@@ -1,0 +1,253 @@
+"""Turn the rows of a table into sites."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+
+from georoute._text import number_readings
+from georoute.farm_files.boundaries import Named, joined_outline, match_outlines
+from georoute.farm_files.crops import crop_of, is_just_a_crop
+from georoute.farm_files.harvests import Harvests, lies_fallow
+from georoute.farm_files.headers import Doubt
+from georoute.farm_files.locations import LOCATING, is_located, point_of, shape_of
+from georoute.farm_files.namesakes import distinct_sites
+from georoute.farm_files.offers import Offers
+from georoute.farm_files.reading import Reading, SkippedRow, shortened, within_file
+from georoute.farm_files.requests import OF_ELEVATORS, Request, Role, SiteList
+from georoute.farm_files.rows import BadRow, Row, Table, cell_text
+from georoute.farm_files.sites import Site
+from georoute.farm_files.sorting import rows_that_are_not_data
+from georoute.geo.coordinates import LatLon
+from georoute.geo.outlines import hectares, is_outline
+from georoute.wording.about_files import ColumnNote, FileNote, LeftOut, RowProblem, Summary
+from georoute.wording.reason import Reason
+
+_FARTHEST_GATE_KM = 2.0
+
+
+class SiteTable:
+    """One table of sites, and the account of how it is read."""
+
+    def __init__(self, table: Table, source: str, request: Request) -> None:
+        self._table, self._request, self._role = table, request, request.role
+        counted = {
+            Role.FIELDS: Summary.FIELDS,
+            Role.ELEVATORS: Summary.ELEVATORS,
+            Role.OUTLINES: Summary.OUTLINES,
+        }
+        self._reading = Reading(
+            source, counted.get(self._role, Summary.POINTS), notes=[*table.notes]
+        )
+        table.columns.check([*LOCATING, *["crop"] * request.needs_crops], table.where)
+        if "crop" in table.columns.problems and self._role is not Role.ELEVATORS:
+            table.columns.chosen.pop(("crop", None), None)
+        self._outlines = self._match_boundaries(request.boundaries) if request.boundaries else {}
+
+    def read(self) -> SiteList:
+        table, reading, role = self._table, self._reading, self._role
+        has_prices = role is Role.ELEVATORS and bool(table.columns.of("price"))
+        skipped = rows_that_are_not_data(
+            table, self._outlines, needs_figures=role is Role.FIELDS or has_prices
+        )
+        all_rows, table.rows = table.rows, [row for row in table.rows if row not in skipped]
+        rows = list(self._sites(all_rows, skipped))
+        sites = (
+            [site for site, _ in rows] if role is Role.OUTLINES else distinct_sites(rows, reading)
+        )
+        reading.count, reading.tonnes = len(sites), sum(site.tonnes for site in sites)
+        self._account_for_columns()
+        if hidden := [within_file(row.where) for row in table.rows if row.is_hidden]:
+            note = Reason(
+                FileNote.HIDDEN_ROWS, file=reading.file, count=len(hidden), rows=shortened(hidden)
+            )
+            reading.notes.append(note)
+        if self._request.boundaries:
+            self._list_unmatched(self._request.boundaries, rows)
+        groups = [group for _, group in rows]
+        return SiteList(
+            role,
+            sites,
+            reading,
+            table.columns.choices_met,
+            groups,
+            bool(self._request.boundaries),
+            [column.header for column in table.columns.all if column.header],
+        )
+
+    def _sites(self, rows: list[Row], skipped: dict[Row, LeftOut]) -> Iterator[tuple[Site, str]]:
+        """A site for each row of data, and the row's group."""
+        table, reading, request = self._table, self._reading, self._request
+        harvests = offers = None
+        if self._role is Role.FIELDS and table.rows:
+            harvests = Harvests(table, reading, request.yield_t_per_ha, self._outline_ha)
+        elif self._role is Role.ELEVATORS:
+            offers = Offers(table, reading, request.currency)
+        some_are_located = bool(request.boundaries) or any(map(is_located, table.rows))
+        heading, above = "", None
+        for row in rows:
+            if why := skipped.get(row):
+                heading = row.texts[0] if why in (LeftOut.HEADING, LeftOut.SUBTOTAL) else heading
+                self._leave_out(row, why)
+                continue
+            try:
+                site = above = self._placed(row, above, some_are_located)
+                if harvests:
+                    site = replace(
+                        site,
+                        lots=harvests.lots(
+                            row, crop_of(heading) if is_just_a_crop(heading) else None
+                        ),
+                    )
+                if offers:
+                    own, capacity = offers.of(row)
+                    site = replace(site, offers=own, capacity=capacity)
+            except BadRow as bad:
+                reading.bad_rows.append((row.where, bad.problem))
+                continue
+            if harvests and not site.lots:
+                self._leave_out(row, LeftOut.FALLOW if lies_fallow(row) else LeftOut.NO_TONNES)
+            elif not site.offers:
+                self._leave_out(row, LeftOut.NO_CROP)
+            elif self._role is Role.OUTLINES and not is_outline(site.location):
+                self._leave_out(row, LeftOut.NO_OUTLINE)
+            else:
+                yield site, self._group(row) or ("" if is_just_a_crop(heading) else heading)
+        if harvests and request.yield_t_per_ha is not None and not harvests.used_given_yield:
+            reading.notes.append(Reason(FileNote.YIELD_UNUSED, file=reading.file))
+
+    def _placed(self, row: Row, above: Site | None, some_are_located: bool) -> Site:
+        name = self._name(row)
+        if row in self._outlines or row.geometry is not None or point_of(row) is None:
+            location = self._outlines.get(row) or shape_of(row)
+        else:
+            location = _outline_in_cell(row) or point_of(row)
+        if location is None:
+            # A row for one more crop may leave the name and the place to the row above.
+            if above and row.text("crop") and name in ("", above.name):
+                return replace(above, where=row.where)
+            if not name:
+                raise BadRow(RowProblem.NO_PLACE)
+            return Site(name, name, row.where, lacks_coordinates=some_are_located)
+        name = name or (
+            " ".join(location.split()) if isinstance(location, str) else row.text("number")
+        )
+        gate = self._gate(row, location) if is_outline(location) else None
+        return Site(name or str(within_file(row.where)), location, row.where, gate)
+
+    def _gate(self, row: Row, outline: shapely.Geometry) -> LatLon | None:
+        """A layer's own x and y are often projected, so ones that make no sense are passed over."""
+        with contextlib.suppress(BadRow):
+            own = shape_of(row) if row in self._outlines else None
+            gate = own if isinstance(own, LatLon) else point_of(row)
+            if not isinstance(gate, LatLon):
+                return None
+            nearest = shapely.shortest_line(outline, shapely.Point(gate[::-1])).coords[0]
+            if gate.km_to(LatLon(*nearest[::-1])) <= _FARTHEST_GATE_KM:
+                return gate
+        self._reading.notes.append(Reason(FileNote.BAD_GATE, row=row.where))
+        return None
+
+    def _name(self, row: Row) -> str:
+        cell = row.cell("name")
+        if cell and cell[0].doubt == Doubt.OTHER_WORDS and isinstance(_point_or_none(row), str):
+            return ""  # The village names the row sooner than `driver name` does.
+        return " ".join(row.text("name").split())
+
+    def _group(self, row: Row) -> str:
+        cell, text = row.cell("group"), row.text("group")
+        return f"{cell[0].header} {text}" if cell and len(text) < 4 else text
+
+    def _outline_ha(self, row: Row) -> float | None:
+        with contextlib.suppress(BadRow):
+            outline = self._outlines.get(row) or shape_of(row)
+            return hectares(outline) if is_outline(outline) else None
+        return None
+
+    def _match_boundaries(self, boundaries: SiteList) -> dict[Row, shapely.Geometry]:
+        outlines = [
+            Named(site.name, group, site.location)
+            for site, group in zip(boundaries.sites, boundaries.groups, strict=True)
+        ]
+        rows = [
+            Named(row.text("name") or row.text("number"), row.text("group"), _point_or_none(row))
+            for row in self._table.rows
+        ]
+        matches = match_outlines(rows, outlines)
+        self._matched = {index for own in matches.values() for index in own}
+        return {
+            self._table.rows[row]: joined_outline([outlines[i] for i in own])
+            for row, own in matches.items()
+        }
+
+    def _list_unmatched(self, boundaries: SiteList, rows: list[tuple[Site, str]]) -> None:
+        files = {
+            "file": self._reading.file,
+            "outlines": boundaries.reading.file if boundaries.reading else boundaries.role.value,
+        }
+        lone_rows = [site.name for site, _ in rows if not is_outline(site.location)]
+        lone_outlines = [
+            site.name for i, site in enumerate(boundaries.sites) if i not in self._matched
+        ]
+        for kind, names in (
+            (FileNote.NO_OUTLINE_FOR, lone_rows),
+            (FileNote.NO_ROW_FOR, lone_outlines),
+        ):
+            if names:
+                self._reading.notes.append(
+                    Reason(kind, **files, names=shortened(dict.fromkeys(names), 100))
+                )
+        if boundaries.reading:
+            boundaries.reading.sources[Reason(Summary.MATCHED, count=len(self._matched))] = None
+
+    def _account_for_columns(self) -> None:
+        table, reading, columns = self._table, self._reading, self._table.columns
+        naming = columns.of("name")[:1] or columns.of("number")
+        tells_apart = any(note.kind is FileNote.NAMESAKES for note in reading.notes)
+        reading.used[:0] = [*naming, *columns.of(*LOCATING, *["group"] * tells_apart)]
+        wanted = {column.meaning for column in reading.used} | (
+            OF_ELEVATORS if self._role is Role.ELEVATORS else set()
+        )
+        for meaning in sorted(filter(None, wanted)):
+            for note in columns.notes.get(meaning, ()):
+                reading.note_on_columns(note)
+        unused = table.not_used(reading.used)
+        reading.not_used = tuple(dict.fromkeys(column.header for column in unused))
+
+        # Speak up where a column is lacking, and one that was not read may have been meant for it.
+        numbers = tuple(
+            column.header
+            for column in unused
+            if not column.is_lookalike
+            and column.meaning in (None, *["tonnes"] * (self._role is Role.ELEVATORS))
+            if any(number_readings(cell_text(cell)) for cell in table.filled(column)[:100])
+        )
+        accounted_for = columns.meanings | {choice.meaning for choice in columns.choices_met}
+        expected = OF_ELEVATORS if self._role is Role.ELEVATORS else ()
+        lacking = tuple(meaning for meaning in sorted(expected) if meaning not in accounted_for)
+        if len(numbers) > 1 and not self._outlines and not any(map(is_located, table.rows)):
+            reading.notes.append(Reason(FileNote.ALL_BY_NAME, file=reading.file, headers=numbers))
+        elif numbers and lacking:
+            kind = ColumnNote.LACKS_BOTH if len(lacking) > 1 else ColumnNote.LACKS
+            reading.note_on_columns(Reason(kind, meaning=lacking[0], headers=numbers))
+
+    def _leave_out(self, row: Row, why: LeftOut) -> None:
+        label = (
+            "" if why is LeftOut.COLUMN_NUMBERS else row.text("name") or next(iter(row.texts), "")
+        )
+        self._reading.left_out.append(SkippedRow(why, row.where, " ".join(label.split())))
+
+
+def _point_or_none(row: Row) -> LatLon | str | None:
+    with contextlib.suppress(BadRow):
+        return point_of(row)
+    return None
+
+
+def _outline_in_cell(row: Row) -> shapely.Geometry | None:
+    """Beside coordinates, a WKT column counts only if it holds an outline."""
+    with contextlib.suppress(BadRow):
+        shape = shape_of(row)
+        return shape if is_outline(shape) else None
+    return None

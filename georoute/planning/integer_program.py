@@ -1,0 +1,69 @@
+"""The haul plan as a mixed-integer program: each option has its tonnes, and its whole trips."""
+
+from typing import Any
+
+import numpy as np
+
+from georoute.planning.highs import Program, sparse
+from georoute.planning.problem import A_GRAM, Problem, whole_trips
+
+
+def solve(
+    problem: Problem,
+    must_empty: np.ndarray,
+    must_fill: np.ndarray,
+    start: np.ndarray,
+    *,
+    tolerance: float,
+    most_nodes: int,
+) -> tuple[np.ndarray, float]:
+    """The tonnes of each option in the best plan found, and a bound on what any plan keeps."""
+    count = len(problem.lot)
+    tonnes, trips = np.arange(count), count + np.arange(count)  # the columns
+    room = np.append(problem.capacity, np.inf)[problem.limits].min(axis=1)
+    most = np.minimum(problem.tonnes[problem.lot], room)
+
+    program = Program()
+    program.add_columns(problem.price, most)
+    program.add_columns(-problem.trip_cost, whole_trips(most, problem.load_t))
+    carried = sparse(tonnes, [tonnes, trips], [np.ones(count), -problem.load_t], (count, 2 * count))
+    program.add_rows(-np.inf, np.zeros(count), carried)
+    for member, total, is_exact in (
+        (problem.lot[None], problem.tonnes, must_empty),
+        (problem.limits.T, problem.capacity, must_fill),
+    ):
+        sums = sparse(member, tonnes, 1, (len(total), 2 * count))
+        program.add_rows(np.where(is_exact, total, -np.inf), total, sums)
+        for load_t in np.unique(problem.load_t).tolist():
+            _add_rounding_cuts(program, problem, member, total, np.full(len(total), load_t))
+    _add_rounding_cuts(program, problem, tonnes[None], most, problem.load_t)
+
+    values, bound = program.solve_in_integers(
+        trips, np.append(start, problem.trips(start)), tolerance=tolerance, most_nodes=most_nodes
+    )
+    return np.minimum(values[tonnes], values[trips].round() * problem.load_t).clip(0), bound
+
+
+def _add_rounding_cuts(
+    program: Program, problem: Problem, member: np.ndarray, total: np.ndarray, load_t: np.ndarray
+) -> None:
+    """Mixed-integer rounding cuts, for sets of options that each send at most their `total`.
+
+    For a lot that is emptied by one vehicle, the cut says only that trips ≥ ⌈tonnes / load⌉. In
+    general it charges a whole trip for the last part-load, or counts that grain as left behind.
+    """
+    count = len(problem.lot)
+    trips = whole_trips(total, load_t)
+    last_load = total - (trips - 1) * load_t
+    is_cut = (trips > 0) & (last_load < load_t - A_GRAM)
+    row: Any = np.where(
+        np.append(is_cut, False)[member], np.append(is_cut.cumsum() - 1, -1)[member], -1
+    )
+    divisor, last = np.append(load_t, 1)[member], np.append(last_load, 1)[member]
+    whole = np.floor(problem.load_t / divisor + 1e-9)
+    worth = last * whole + np.minimum(last, (problem.load_t - whole * divisor).clip(0))
+    shape = (int(is_cut.sum()), 2 * count)
+    matrix = sparse(row, np.arange(count), 1, shape) + sparse(
+        row, count + np.arange(count), -worth, shape
+    )
+    program.add_rows(-np.inf, (total - last_load * trips)[is_cut], matrix)

@@ -1,0 +1,96 @@
+"""Who takes which crop, at what price and within what limits."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from georoute.errors import InputError
+from georoute.farm_files.crops import Crop
+from georoute.farm_files.sites import Lot, Offer, Site
+from georoute.planning.problem import A_GRAM, NO_LIMIT
+from georoute.wording.about_trips import PlanNote
+from georoute.wording.reason import Reason
+
+
+class Market:
+    """The fields' lots against the elevators' offers.
+
+    `price` is by lot and elevator, and NaN where the crop is not taken. `limits` has two indices
+    into `capacity` for each such pair.
+    """
+
+    def __init__(self, fields: Sequence[Site], elevators: Sequence[Site]) -> None:
+        _check(fields, elevators)
+        self.notes: list[Reason] = []
+        self.lots: list[tuple[int, Lot]] = [
+            (index, lot)
+            for index, field in enumerate(fields)
+            for lot in field.lots
+            if lot.tonnes > A_GRAM
+        ]
+        self.is_priced = any(offer.price is not None for each in elevators for offer in each.offers)
+        self.crops = list(dict.fromkeys(lot.crop for _, lot in self.lots))
+        if self.crops == [None] and any(offer.crops for each in elevators for offer in each.offers):
+            elevators = self._without_crops(elevators)
+        self.elevators = elevators
+
+        capacity: list[float] = []
+        limit_of: dict[int, int] = {}  # by the id of an elevator or an offer
+        holders: list[Site | Offer] = [*elevators, *(o for each in elevators for o in each.offers)]
+        for holder in holders:
+            if holder.capacity is not None:
+                limit_of[id(holder)] = len(capacity)
+                capacity.append(holder.capacity)
+        self.capacity = np.array(capacity, float)
+
+        price = np.full((len(self.crops), len(elevators)), np.nan)
+        limits = np.full((*price.shape, 2), NO_LIMIT)
+        for row, column in np.ndindex(price.shape):
+            if offer := elevators[column].offer_for(self.crops[row]):
+                price[row, column] = offer.price or 0.0
+                limits[row, column] = [
+                    limit_of.get(id(each), NO_LIMIT) for each in (elevators[column], offer)
+                ]
+        row_of = {crop: row for row, crop in enumerate(self.crops)}
+        rows = np.array([row_of[lot.crop] for _, lot in self.lots], int)
+        self.price, self.limits = price[rows], limits[rows]
+
+    def why_not_taken(self, crop: Crop | None) -> Reason:
+        taken = (
+            crop.name for each in self.elevators for offer in each.offers for crop in offer.crops
+        )
+        kind = PlanNote.NOT_TAKEN if crop else PlanNote.NO_CROP
+        return Reason(kind, crop=crop and crop.name, taken=tuple(dict.fromkeys(taken))[:12])
+
+    def _without_crops(self, elevators: Sequence[Site]) -> list[Site]:
+        """That the fields name no crop is harmless only if some crop could go anywhere."""
+        listed = [crop for each in elevators for offer in each.offers for crop in offer.crops]
+        goes_anywhere = any(all(each.offer_for(crop) for each in elevators) for crop in listed)
+        if not goes_anywhere or any(
+            len({(o.price, o.capacity) for o in each.offers}) > 1 for each in elevators
+        ):
+            raise InputError(
+                "The elevators take different crops, or at different prices, but the fields name "
+                "no "
+                'crop. Give the fields a crop column, or name it with --column "crop=HEADER". To '
+                'send any grain anywhere, add --column "crop=". In Python, use columns=.'
+            )
+        self.notes.append(Reason(PlanNote.CROPS_UNUSED))
+        return [replace(each, offers=(replace(each.offers[0], crops=()),)) for each in elevators]
+
+
+def _check(fields: Sequence[Site], elevators: Sequence[Site]) -> None:
+    for field in fields:
+        if not field.lots:
+            raise InputError(
+                f"{field.where or field.name} has no tonnes. "
+                "Fields come as a file or a table, with "
+                "their tonnes, or their area and yield."
+            )
+    unpriced = [each for each in elevators if any(offer.price is None for offer in each.offers)]
+    if unpriced and any(offer.price is not None for each in elevators for offer in each.offers):
+        lines = (f"{each.where}: {each.name} has no price." for each in unpriced[:100])
+        raise InputError(
+            "\n".join([*lines, 'Give a price for all elevators, or for none: --column "price=".'])
+        )

@@ -1,0 +1,56 @@
+"""One vehicle's round trips between every field and every elevator."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute.routing.costing import Costing
+from georoute.routing.matrix import Matrix
+from georoute.routing.trip import Trip
+from georoute.routing.waypoints import Waypoint
+from georoute.wording.reason import Reason
+
+
+class RoundTripTable(NamedTuple):
+    """By field and elevator; NaN where either way has no route."""
+
+    parts: np.ndarray
+    cost: np.ndarray
+
+
+class RoundTrips:
+    """The truck goes out loaded and comes back empty, each way a trip of its own."""
+
+    def __init__(
+        self,
+        costing: Costing,
+        fields: Sequence[Waypoint],
+        elevators: Sequence[Waypoint],
+        via: Sequence[Waypoint],
+        method: str,
+    ) -> None:
+        self.costing, self.name, self.load_t = (
+            costing,
+            costing.scenario.vehicle_name,
+            costing.scenario.load_t,
+        )
+        empty = Costing(costing.prepared, replace(costing.scenario, load_t=0.0))
+        self.out = Matrix(costing, fields, elevators, via, method)
+        self.back = Matrix(empty, elevators, fields, (), method)
+        self.cheapest = self._table(self.out.cheapest, self.back.cheapest)
+        self.shortest = self._table(self.out.shortest, self.back.shortest)
+
+    def trips(self, field: int, elevator: int) -> tuple[Trip, Trip]:
+        """The way out and the way back, in full."""
+        return self.out.trip(field, elevator), self.back.trip(elevator, field)
+
+    def why_no_route(self, field: int, elevator: int) -> Reason:
+        return self.out.reasons.get((field, elevator)) or self.back.reasons[elevator, field]
+
+    def _table(self, out: np.ndarray, back: np.ndarray) -> RoundTripTable:
+        back = back.swapaxes(0, 1)
+        return RoundTripTable(
+            out + back, self.out.costing.total(out) + self.back.costing.total(back)
+        )

@@ -1,0 +1,83 @@
+"""The best way to haul one lot when elevators have no limits, only prices.
+
+Some best way has at most one part-load, and each vehicle's full loads all go to its best elevator.
+So the question is only how many full loads each vehicle takes: a small knapsack.
+"""
+
+import heapq
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from georoute.planning.problem import A_GRAM
+
+Pattern = dict[int, float]  # the tonnes sent by each option
+
+
+class Option(NamedTuple):
+    """One elevator and one vehicle."""
+
+    number: int
+    load_t: float
+    trip_cost: float
+    price: float  # a tonne
+
+
+def best_pattern(
+    tonnes: float, options: Sequence[Option], *, must_empty: bool
+) -> tuple[float, Pattern]:
+    """The most money that the lot can keep, and how."""
+    best_by_load: dict[float, tuple[float, int]] = {}
+    for index, load_t, trip_cost, price in options:
+        if (gain := price - trip_cost / load_t) > best_by_load.get(load_t, (-math.inf,))[0]:
+            best_by_load[load_t] = gain, index
+    vehicles = sorted(
+        ((gain, load_t, index) for load_t, (gain, index) in best_by_load.items()), reverse=True
+    )
+    if not vehicles or (vehicles[0][0] <= 0 and not must_empty):
+        return 0.0, {}
+    (top_gain, top_load, top_index), *others = vehicles
+    largest_load = max(best_by_load)
+
+    # Every way is measured by what it loses against hauling all at the top vehicle's rate a tonne.
+    # Dijkstra's method goes through the other vehicles' full loads, the least loss first. The top
+    # vehicle takes the rest, so of two sums that differ by its whole loads the smaller will do.
+    least_loss, best = math.inf, Pattern()
+    queue: list[tuple[float, float, tuple[int, ...]]] = [(0.0, 0.0, (0,) * len(others))]
+    smallest_sum: dict[int, float] = {}
+    while queue and queue[0][0] < least_loss:
+        loss, hauled, counts = heapq.heappop(queue)
+        residue = round((hauled + A_GRAM) % top_load / A_GRAM)
+        if smallest_sum.get(residue, math.inf) <= hauled + A_GRAM:
+            continue
+        smallest_sum[residue] = hauled
+        for top_loads in range(int((tonnes - hauled + A_GRAM) / top_load), -1, -1):
+            if (rest := tonnes - hauled - top_loads * top_load) > largest_load + A_GRAM:
+                break
+            rest_loss, last = _last_trip(rest, options, top_gain, must_empty)
+            if loss + rest_loss < least_loss:
+                least_loss, best = loss + rest_loss, {top_index: top_loads * top_load}
+                best |= {
+                    index: count * load_t
+                    for (_, load_t, index), count in zip(others, counts, strict=True)
+                }
+                if last is not None:
+                    best[last] = best.get(last, 0.0) + rest
+        for position, (gain, load_t, _) in enumerate(others):
+            if hauled + load_t <= tonnes + A_GRAM:
+                more = (*counts[:position], counts[position] + 1, *counts[position + 1 :])
+                heapq.heappush(queue, (loss + (top_gain - gain) * load_t, hauled + load_t, more))
+    return top_gain * tonnes - least_loss, {index: sent for index, sent in best.items() if sent > 0}
+
+
+def _last_trip(
+    rest: float, options: Sequence[Option], top_gain: float, must_empty: bool
+) -> tuple[float, int | None]:
+    """The least loss on a part-load, and its option; None if it stays behind."""
+    if rest <= A_GRAM:
+        return 0.0, None
+    most, chosen = -math.inf if must_empty else 0.0, None
+    for index, load_t, trip_cost, price in options:
+        if rest <= load_t + A_GRAM and price * rest - trip_cost > most:
+            most, chosen = price * rest - trip_cost, index
+    return top_gain * rest - most, chosen

@@ -1,0 +1,95 @@
+"""Write tables as a workbook that is ready to print. Users' text stays text."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from georoute.errors import InputError
+from georoute.report.writers import NOT_IN_XML, Sheet
+
+MOST_ROWS = 1_048_576  # Excel's
+_MOST_STYLED_ROWS = 20_000  # Nobody prints more, and styles are slow to write.
+_WIDEST_COLUMN = 60
+_PLAIN_NUMBERS = ("way", "lat", "lon")
+
+
+def write_xlsx(path: Path, sheets: Mapping[str, Sheet], title: str) -> None:
+    import openpyxl
+
+    for sheet in sheets.values():
+        if len(sheet.rows) >= MOST_ROWS:
+            raise InputError(
+                f"Cannot write {path.name}: it would have {len(sheet.rows):,} rows, and Excel "
+                f"opens at most {MOST_ROWS:,}. Use .gpkg or .csv."
+            )
+    book = openpyxl.Workbook(write_only=True)
+    for name, sheet in sheets.items():
+        page = book.create_sheet(name)
+        _set_up_for_print(page, sheet, title)
+        _fill(page, sheet)
+    book.save(path)
+
+
+def _set_up_for_print(page: Any, sheet: Sheet, title: str) -> None:
+    """One page wide on A4, with the headings, the answer and a number on every page."""
+    from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.properties import PageSetupProperties
+
+    for index, column in enumerate(sheet.columns, start=1):
+        longest = max(len(str(value)) for value in [column, *(r[column] for r in sheet.rows[:200])])
+        page.column_dimensions[get_column_letter(index)].width = min(longest + 4, _WIDEST_COLUMN)
+    page.freeze_panes, page.print_title_rows = "A2", "1:1"
+    page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    page.page_setup.orientation, page.page_setup.paperSize = "landscape", 9
+    page.page_setup.fitToWidth, page.page_setup.fitToHeight = 1, 0
+    page.page_margins.left = page.page_margins.right = 0.5
+    # In a page header, & starts a code. Excel allows it 255 characters.
+    page.oddHeader.left.text = NOT_IN_XML.sub("", title)[:200].replace("&", "&&")[:240].rstrip("&")
+    page.oddFooter.left.text, page.oddFooter.right.text = "&A", "&P / &N"
+
+
+def _fill(page: Any, sheet: Sheet) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+    is_styled = len(sheet.rows) <= _MOST_STYLED_ROWS
+    rule, wrapped = (
+        Border(bottom=Side("thin", color="C8C8C8")),
+        Alignment(vertical="top", wrap_text=True, indent=1, horizontal="left"),
+    )
+    formats = [_number_format(column, sheet) for column in sheet.columns]
+
+    def cell(value: Any, number_format: str | None) -> Any:
+        is_text = isinstance(value, str)
+        if not (is_text or is_styled):
+            return value
+        made = WriteOnlyCell(page, NOT_IN_XML.sub("", value) if is_text else value)
+        if is_text:
+            made.data_type = "s"  # openpyxl would take a leading = for a formula.
+        if is_styled:
+            made.border, made.alignment = rule, wrapped if is_text else Alignment(vertical="top")
+            made.number_format = number_format or "General"
+        return made
+
+    headings = [cell(column, None) for column in sheet.columns]
+    for heading, number_format in zip(headings, formats, strict=True):
+        heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="E8EEE9")
+        if number_format:
+            heading.alignment = Alignment(horizontal="right")
+    page.append(headings)
+    for row in sheet.rows:
+        page.append(
+            [cell(row[column], each) for column, each in zip(sheet.columns, formats, strict=True)]
+        )
+
+
+def _number_format(column: str, sheet: Sheet) -> str | None:
+    """None for a column that holds no numbers."""
+    types = {type(row[column]) for row in sheet.rows[:200]}
+    if not types & {int, float}:
+        return None
+    if column in _PLAIN_NUMBERS:
+        return "General"
+    if float not in types:
+        return "#,##0"
+    return "#,##0.0" if column.endswith(("tonnes", "hours", "minutes", "litres")) else "#,##0.00"

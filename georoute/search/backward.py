@@ -1,0 +1,98 @@
+"""Search from many targets at once on the reversed graph: its first labels, and what it finds."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from georoute._arcs import direction_of, edge_of, seen_from
+from georoute.search.arrays import LABEL, NONE, StateGraph, Weights
+from georoute.search.delay_curve import DelayCurve
+from georoute.search.phases import PHASES, first_phase, mirrored
+
+_SPACING = 2.0  # Each arc takes one unit of the line, with a gap after it.
+
+
+class Reach(NamedTuple):
+    """The cheapest trips to any target from the tails of arcs, sorted by `position`.
+
+    A trip that ends on its first arc has the position of its target; any other, of the arc's head.
+    """
+
+    position: np.ndarray  # see `position_on`
+    money: np.ndarray
+    minutes: np.ndarray
+    target: np.ndarray  # the number of the waypoint
+
+
+def position_on(arc: np.ndarray, fraction: np.ndarray) -> np.ndarray:
+    """A number that sorts points on arcs, as if all arcs lay along one line."""
+    return _SPACING * arc + fraction
+
+
+def arc_at(position: np.ndarray) -> np.ndarray:
+    return (position // _SPACING).astype(np.int64)
+
+
+def backward_weights(forward: Weights, order: np.ndarray) -> Weights:
+    """`order` gives, for each link of the reversed graph, the link that it was."""
+    phases = mirrored(forward.phases)[order]
+    return forward._replace(
+        money=forward.money[order], minutes=forward.minutes[order], phases=phases
+    )
+
+
+def seeds_at(
+    graph: StateGraph, weights: Weights, targets: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The last step to each stop by every link, as labels on the reversed graph; and its stop."""
+    rows: list[tuple[Any, ...]] = []
+    link_edge = edge_of(graph.links["arc"])
+    for number, stop in enumerate(targets):
+        off_money, off_minutes = stop["off_road_money"], stop["off_road_minutes"]
+        for state in np.flatnonzero(graph.vertex == stop["tail"]) if stop["edge"] == NONE else ():
+            rows.append((number, off_money, off_minutes, state, NONE, 0))
+        for link in np.flatnonzero(link_edge == stop["edge"]):
+            state, _, arc, _, entry, _ = graph.links[link].tolist()
+            fee, wait = weights.entry_money[entry], weights.entry_minutes[entry]
+            money = (weights.money[link] - fee) * stop["money_before"][direction_of(arc)] + fee
+            minutes = (weights.minutes[link] - wait) * stop["minutes_before"][
+                direction_of(arc)
+            ] + wait
+            if (phase := first_phase(weights.phases[link])) is not None:
+                rows.append((number, money + off_money, minutes + off_minutes, state, link, phase))
+    # A target that is closed from both sides still needs a label for the search to start on.
+    rows = rows or [(0, np.inf, 0.0, targets[0]["tail"], NONE, PHASES)]
+    seed_stop, *columns = zip(*rows, strict=True)
+    seeds = np.zeros(len(rows), LABEL)
+    for name, values in zip(("money", "minutes", "state", "link", "phase"), columns, strict=True):
+        seeds[name] = values
+    seeds["parent"] = seeds["stop"] = seeds["slot"] = NONE
+    seeds["may_turn"] = seeds["link"] == NONE
+    return seeds, np.array(seed_stop)
+
+
+def reach_of(
+    labels: np.ndarray,
+    graph: StateGraph,
+    curve: DelayCurve,
+    targets: np.ndarray,
+    seed_stop: np.ndarray,
+) -> Reach:
+    """Keep the cheapest label at each position. The first labels are the seeds."""
+    # Find the seed that each label grew from, by pointer doubling.
+    root = np.where(labels["parent"] == NONE, np.arange(len(labels)), labels["parent"])
+    while (root >= len(seed_stop)).any():
+        root = root[root]
+
+    # A trip that starts here remembers nothing, so only links from plain vertices count.
+    plain = np.flatnonzero((labels["link"] != NONE) & (labels["state"] < len(graph.spur_parent)))
+    totals = labels["money"][plain] + curve(labels["minutes"][plain])
+    plain = plain[np.argsort(totals, kind="stable")]
+
+    arc, stop = graph.links["arc"][labels["link"][plain]], seed_stop[root[plain]]
+    to_target = seen_from(direction_of(arc), targets["fraction"][stop])
+    driven = np.where(plain < len(seed_stop), to_target, 1.0)
+    position, first = np.unique(position_on(arc, driven), return_index=True)
+    waypoint = targets["is_first"].cumsum() - 1
+    best = labels[plain[first]]
+    return Reach(position, best["money"].copy(), best["minutes"].copy(), waypoint[stop[first]])
