@@ -72,9 +72,8 @@ class Market:
         ):
             raise InputError(
                 "The elevators take different crops, or at different prices, but the fields name "
-                "no "
-                'crop. Give the fields a crop column, or name it with --column "crop=HEADER". To '
-                'send any grain anywhere, add --column "crop=". In Python, use columns=.'
+                'no crop. Give the fields a crop column, or name it with --column "crop=HEADER". '
+                'To send any grain anywhere, add --column "crop=". In Python, use columns=.'
             )
         self.notes.append(Reason(PlanNote.CROPS_UNUSED))
         return [replace(each, offers=(replace(each.offers[0], crops=()),)) for each in elevators]

@@ -165,7 +165,7 @@ class PlanReport(Report):
                 for i, e in enumerate(harvest.elevators[:12])
             ),
             {"marker": "field", "text": "field"},
-            {"text": f"The widest line carries {tonnes_text(heaviest)}."},
+            {"text": f"Widest line: {tonnes_text(heaviest)}"},
         ]
         shapes = map_layers.waypoint_shapes([*harvest.fields, *harvest.elevators])
         focus = [*(flow["geometry"] for flow in flows), *shapes]

@@ -1,15 +1,17 @@
 """Write tables as a workbook that is ready to print. Users' text stays text."""
 
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from georoute.errors import InputError
-from georoute.report.writers import NOT_IN_XML, Sheet
+from georoute.report.writers import NOT_IN_XML, Record, Sheet
 
 MOST_ROWS = 1_048_576  # Excel's
 _MOST_STYLED_ROWS = 20_000  # Nobody prints more, and styles are slow to write.
 _WIDEST_COLUMN = 60
+_LINE_POINTS = 15
 _PLAIN_NUMBERS = ("way", "lat", "lon")
 
 
@@ -73,14 +75,23 @@ def _fill(page: Any, sheet: Sheet) -> None:
 
     headings = [cell(column, None) for column in sheet.columns]
     for heading, number_format in zip(headings, formats, strict=True):
-        heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="E8EEE9")
+        heading.font = Font(name="Calibri", size=11, bold=True)
+        heading.fill = PatternFill("solid", fgColor="E8EEE9")
         if number_format:
             heading.alignment = Alignment(horizontal="right")
     page.append(headings)
-    for row in sheet.rows:
+    for number, row in enumerate(sheet.rows, start=2):
+        if is_styled and (lines := _lines_needed(row, sheet)) > 1:
+            page.row_dimensions[number].height = lines * _LINE_POINTS
         page.append(
             [cell(row[column], each) for column, each in zip(sheet.columns, formats, strict=True)]
         )
+
+
+def _lines_needed(row: Record, sheet: Sheet) -> int:
+    """Not every program makes room for wrapped text by itself."""
+    texts = (row[column] for column in sheet.columns if isinstance(row[column], str))
+    return max((len(textwrap.wrap(text, _WIDEST_COLUMN - 4)) for text in texts), default=1)
 
 
 def _number_format(column: str, sheet: Sheet) -> str | None:

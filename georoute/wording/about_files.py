@@ -171,9 +171,8 @@ class WayOut(Kind):
         'To do without, add --column "{meaning}=". In Python, use columns=.'
     )
     TONNES_OR_YIELD = (
-        'To settle it, add --column "tonnes={header}" or --column "yield={header}, c/ha" (or '
-        "t/ha). "
-        "In Python, use columns=."
+        'To settle it, add --column "tonnes={header}" or --column "yield={header}, c/ha" '
+        "(or t/ha). In Python, use columns=."
     )
     RENAME = "Mend the column, or rename it so that it is not read."
 

@@ -78,7 +78,9 @@ def test_each_sheet_prints_one_page_wide_under_its_headings(plan):
         assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 0)
         assert sheet.print_title_rows == "$1:$1"
         assert sheet.oddHeader.left.text == plan.summary
-    assert pd.read_excel("plan.xlsx").tonnes.sum() == pytest.approx(plan.hauls.tonnes.sum())
+    assert sheet.row_dimensions[2].height >= 30  # The answer, in the last sheet, takes two lines.
+    hauls = pd.read_excel("plan.xlsx", engine="openpyxl")
+    assert hauls.tonnes.sum() == pytest.approx(plan.hauls.tonnes.sum())
 
 
 def test_a_workbook_that_excel_would_cut_short_is_refused(plan, monkeypatch):
