@@ -1,5 +1,6 @@
 """Join fields' outlines from one file to the rows of another, by name."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from georoute.farm_files.headers import meanings
 from georoute.farm_files.vocabulary import plain_words
 from georoute.geo.coordinates import LatLon
 from georoute.geo.outlines import tidied
+
+_ALIKE = str.maketrans("äöüавекмнорстух", "aouabekmhopctyx")  # Cyrillic letters that look Latin
 
 
 class Named(NamedTuple):
@@ -60,6 +63,7 @@ def _bare(name: str) -> str:
     words = plain_words(name)
     for meaning in ("name", "number"):
         words = meanings("points")[meaning].words.without(words)
+    words = re.sub("(?<=[aou])e", "", words.translate(_ALIKE))  # `ue` stands for `ü`.
     return " ".join(word.lstrip("0") or "0" for word in words.split())
 
 

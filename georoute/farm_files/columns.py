@@ -11,13 +11,17 @@ from georoute._text import suggest
 from georoute.errors import InputError
 from georoute.farm_files.crops import Crop, crop_of, crop_words
 from georoute.farm_files.headers import Column, Doubt, Header, meanings, read_header
-from georoute.farm_files.units import NO_UNIT, Unit, is_a_unit, unit_of, units_in_title
+from georoute.farm_files.units import Unit, is_a_unit, unit_of, units_in_title
 from georoute.farm_files.vocabulary import tokens
 from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
-from georoute.wording.reason import Reason
+from georoute.wording.reason import Kind, Reason
 
 ColumnChoices = Mapping[str, str | Sequence[str]]
 _LOOKALIKE_NOTES = {"price": ColumnNote.FEE, "capacity": ColumnNote.INTAKE}
+_WAYS_OUT: dict[Kind, WayOut] = {
+    ColumnProblem.UNIT: WayOut.STATE_THE_UNIT,
+    ColumnProblem.TWO: WayOut.ONE_OF_TWO,
+}
 _MERE_LABELS = ("name", "number", "group", "note")  # A wrong choice among these costs nothing.
 
 
@@ -69,8 +73,9 @@ class Columns:
     ) -> InputError:
         if self.section != "points":
             return InputError(f"{where}: {problem} {Reason(WayOut.RENAME)}")
-        kind = WayOut.STATE_THE_UNIT if problem.kind is ColumnProblem.UNIT else WayOut.SETTLE
-        way_out = Reason(kind, meaning=meaning, header=header or "HEADER")
+        kind = _WAYS_OUT.get(problem.kind, WayOut.SETTLE)
+        other = problem.values.get("other")
+        way_out = Reason(kind, meaning=meaning, header=header or "HEADER", other=other)
         return InputError(f"{where}: {problem}\n{way_out}")
 
 
@@ -97,10 +102,9 @@ def match_columns(
 ) -> Columns:
     """`may_stand_in` says whether a second column can serve in rows where the best is empty."""
     title_units = units_in_title(title)
-    for_crops = next((unit for unit in title_units if unit.top), NO_UNIT)
     found = Columns(
         wanted.section,
-        [read_header(i, h, wanted.section, for_crops) for i, h in enumerate(headers)],
+        [read_header(i, h, wanted.section, title) for i, h in enumerate(headers)],
     )
     _settle(found, wanted.choices)
 
@@ -125,6 +129,18 @@ def _drop_guessed_tonnes(found: Columns) -> None:
         found.chosen = {key: own for key, own in found.chosen.items() if key[0] != "tonnes"}
         found.notes.pop("tonnes", None)
         found.problems.pop("tonnes", None)
+    # Beside a column for each crop, it may be one more crop, or what has been hauled so far.
+    by_crop = any(column.crop for column in found.of("tonnes"))
+    if by_crop and all(c.doubt == Doubt.UNIT_ONLY for c in found.chosen.get(("tonnes", None), ())):
+        found.chosen.pop(("tonnes", None), None)
+        strays = [
+            c for c in found.all if c.meaning == "tonnes" and not c.crop and not c.is_lookalike
+        ]
+        if strays:
+            found.problems.pop("tonnes", None)
+            found.notes["tonnes"] = [
+                Reason(ColumnNote.UNKNOWN_CROP, header=c.header) for c in strays
+            ]
 
 
 def _settle(found: Columns, choices: Sequence[Choice]) -> None:
@@ -213,9 +229,15 @@ def _choose(
     stand_ins = [each for each in others if may_stand_in(best, each)]
     others = [each for each in others if each not in stand_ins]
     if others and standing(others[0]) == standing(best) and meaning not in _MERE_LABELS:
-        header = best.header if best.header != others[0].header else f"#{best.position + 1}"
         both = {"first": best.header, "second": others[0].header}
-        found.problems[meaning] = Reason(ColumnProblem.TWO, **both, header=header, meaning=meaning)
+        header, other = (
+            both.values()
+            if best.header != others[0].header
+            else (f"#{each.position + 1}" for each in (best, others[0]))
+        )
+        found.problems[meaning] = Reason(
+            ColumnProblem.TWO, **both, header=header, other=other, meaning=meaning
+        )
     elif (
         others
         and meanings(found.section)[meaning].in_phrase.phrases

@@ -40,6 +40,8 @@ def crop_of(text: str) -> Crop:
     species, rest = _species_in(words)
     for names in (*_names("seasons").values(), word_list("idle", "crops")):
         rest = names.without(rest)
+    if len(species) == 1 and word_list("forage", "crops").has(words):
+        return Crop(name, frozenset(f"{each} forage" for each in species[0]), season)
     if len(species) != 1:  # A mixture, like a crop that is not known, meets only its own name.
         return Crop(
             name, frozenset([" ".join([*sorted(map(min, species)), rest]).strip() or words]), season
@@ -66,12 +68,27 @@ def crops_listed(text: str) -> tuple[Crop, ...]:
     return tuple(dict.fromkeys(map(crop_of, names)))
 
 
+def taken_and_refused(text: str) -> tuple[tuple[Crop, ...], tuple[Crop, ...]]:
+    """The crops in an elevator's cell before a word such as `except`, and those after it.
+
+    >>> [[crop.name for crop in part] for part in taken_and_refused("зерновые (кроме ржи и овса)")]
+    [['зерновые'], ['ржи', 'овса']]
+    """
+    exceptions = "|".join(shipped("crops")["words"]["except"])
+    # `No. 2 wheat` is a grade.
+    taken, *refused = re.split(rf"(?i)\(?\b(?:{exceptions})\s(?!\d)", text, maxsplit=1)
+    if not refused or not names_a_crop(refused[0]):
+        return crops_listed(text), ()
+    return crops_listed(taken), crops_listed(refused[0].strip(") "))
+
+
 def names_a_crop(text: str) -> bool:
     return bool(_species_in(plain_words(text))[0])
 
 
 def is_just_a_crop(text: str) -> bool:
     """As a heading over some fields may be."""
+    text = re.sub(r"\(.*\)", "", text)  # a variety
     return names_a_crop(text) and not any(map(str.isalpha, crop_of(text).details))
 
 

@@ -8,7 +8,14 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from georoute.farm_files.crops import Crop, crop_of, crop_words
-from georoute.farm_files.units import NO_UNIT, Unit, is_a_unit, unit_of, without_units
+from georoute.farm_files.units import (
+    NO_UNIT,
+    Unit,
+    is_a_unit,
+    unit_of,
+    units_in_title,
+    without_units,
+)
 from georoute.farm_files.vocabulary import Words, plain_words, shipped, word_list
 
 Header = tuple[str, ...]  # the cells of a header that takes several rows, from the top
@@ -70,8 +77,8 @@ def meanings(section: str) -> dict[str, Meaning]:
     return found
 
 
-def read_header(position: int, parts: Header, section: str, title_unit: Unit = NO_UNIT) -> Column:
-    """`title_unit` serves a header that is only a crop's name."""
+def read_header(position: int, parts: Header, section: str, title: str = "") -> Column:
+    """The table's `title` serves a header that is only a crop's name."""
     text, known = " ".join(parts), meanings(section)
     if not text or len(text) > _LONGEST:
         return Column(position, parts)
@@ -83,6 +90,13 @@ def read_header(position: int, parts: Header, section: str, title_unit: Unit = N
 
     # The unit outweighs the words: `harvest, t/ha` is a yield, and `yield, t` a harvest.
     unit, crop = unit_of(text), crop_words(text)
+    about = plain_words(text)
+    if crop and name is None and section == "points":
+        about += f" {plain_words(title)}"
+        name = "capacity" if known["capacity"].in_phrase.has(about) and not unit.bottom else None
+    title_unit = next((each for each in units_in_title(title) if each.top), NO_UNIT)
+    if name and title_unit.dimension != "mass" and doubt == Doubt.UNIT_ONLY:
+        name = None  # The title is about something else, such as the price of storage.
     dimension = (title_unit if crop and unit == NO_UNIT else unit).dimension
     by_unit = _meaning_of_unit(dimension, section)
     by_words = name
@@ -93,7 +107,8 @@ def read_header(position: int, parts: Header, section: str, title_unit: Unit = N
     if doubt != Doubt.MISSPELT:
         left_over = _doubt_of_phrase(text, known[by_words or name], crop)
         doubt = Doubt.NONE if left_over == Doubt.NONE else max(doubt, left_over)
-    is_lookalike = known[name].not_with.has(plain_words(text)) or "time" in (unit.top, unit.bottom)
+    about = plain_words(text) if name == "tonnes" else about  # A title may well give a date.
+    is_lookalike = known[name].not_with.has(about) or "time" in (unit.top, unit.bottom)
     return Column(
         position, parts, name, doubt, rank, unit, crop_of(crop) if crop else None, is_lookalike
     )

@@ -12,7 +12,7 @@ import shapely
 
 from georoute.errors import InputError
 from georoute.farm_files.columns import Wanted, match_columns
-from georoute.farm_files.crops import crop_words
+from georoute.farm_files.crops import crop_words, is_just_a_crop
 from georoute.farm_files.headers import Column, Doubt
 from georoute.farm_files.rows import LIMIT_ROWS, Row, Table, cell_text
 from georoute.farm_files.units import is_a_unit
@@ -38,7 +38,10 @@ def table_of_layers(
     features: list[tuple[Reason, dict[_Key, Any], Any]] = []
     for name, frame in frames.items():
         wheres = [Reason(unit, file=name, number=number) for number in range(1, len(frame) + 1)]
-        features += zip(wheres, _values(frame, wanted), _in_degrees(frame, wheres), strict=True)
+        folder = str(name.values.get("name", "")) if isinstance(name, Reason) else ""
+        crop = {(True, "crop", 0): folder} if is_just_a_crop(folder) else {}
+        described = (crop | values for values in _values(frame, wanted))
+        features += zip(wheres, described, _in_degrees(frame, wheres), strict=True)
     rows_with: dict[_Key, set[int]] = defaultdict(set)
     for index, (_, values, _) in enumerate(features):
         for key, value in values.items():

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from georoute.farm_files.crops import Crop, crops_listed
+from georoute.farm_files.crops import Crop, crop_of, crops_listed, is_just_a_crop, taken_and_refused
 from georoute.farm_files.reading import Reading
-from georoute.farm_files.rows import Row, Table, says_nothing
+from georoute.farm_files.rows import Row, Table, cell_text, says_nothing
 from georoute.farm_files.sites import Offer, Site
-from georoute.farm_files.vocabulary import is_word
+from georoute.farm_files.vocabulary import is_word, plain_words, word_list
 from georoute.wording.about_files import ColumnNote, FileNote
 from georoute.wording.reason import Reason
 
@@ -17,10 +17,21 @@ class Offers:
 
     def __init__(self, table: Table, reading: Reading, currency: str) -> None:
         self._table, self._reading = table, reading
-        table.columns.check(["capacity", "price", "crop"], table.where)
+        table.columns.check(["capacity", "price", "crop", "refused"], table.where)
         self._crops = list(
             dict.fromkeys(c.crop for c in table.columns.of("price", "capacity") if c.crop)
         )
+        self._headed_by_a_crop = [
+            column
+            for column in table.columns.all
+            if column.meaning is None and is_just_a_crop(column.header)
+        ]
+        self._ticked = [
+            column
+            for column in self._headed_by_a_crop
+            if {_yes_or_no(cell) for cell in table.filled(column)}
+            in ({True}, {False}, {True, False})
+        ]
         for column in table.columns.of("price"):
             if column.unit.currency not in (None, currency):
                 values = {
@@ -30,9 +41,9 @@ class Offers:
                 }
                 reading.note_on_columns(Reason(ColumnNote.CURRENCY, **values))
 
-    def of(self, row: Row) -> tuple[tuple[Offer, ...], float | None]:
-        """The row's offers, and the capacity that they share."""
-        price, capacity = self._figure(row, "price"), self._figure(row, "capacity")
+    def added_to(self, site: Site, row: Row) -> Site:
+        """The site with the row's offers, the capacity that they share, and what it refuses."""
+        price = self._figure(row, "price")
         offers = []
         for crop in self._crops:
             own_price, own_capacity = (
@@ -41,19 +52,50 @@ class Offers:
             )
             if own_price or own_capacity is not None:  # A price of 0 means that it does not buy.
                 offers.append(Offer((crop,), own_price or price, own_capacity))
-        listed = () if says_nothing(row.text("crop")) else crops_listed(row.text("crop"))
-        if row.text("crop"):
-            self._reading.use("crop", self._table.columns.of("crop")[0])
-        if listed or not self._crops or (price is not None and not offers):
+        listed, refused = self._named_crops(row)
+        if listed or not (self._crops or self._ticked) or (price is not None and not offers):
             offers.append(Offer(listed, price))
-        return tuple(offers), capacity
+        return replace(site, offers=tuple(offers), capacity=self._room(row), refused=refused)
+
+    def _named_crops(self, row: Row) -> tuple[tuple[Crop, ...], tuple[Crop, ...]]:
+        """Those that the row takes, and those that it refuses."""
+        texts = {}
+        for meaning in ("crop", "refused"):
+            texts[meaning] = "" if says_nothing(row.text(meaning)) else row.text(meaning)
+            if cell := row.cell(meaning):
+                self._reading.use(meaning, cell[0])
+        listed, refused = taken_and_refused(texts["crop"])
+        refused += crops_listed(texts["refused"])
+        for column in self._headed_by_a_crop:
+            answer = _yes_or_no(row.cells[column.position])
+            if column in self._ticked:
+                self._reading.use("crop", column)
+                listed += (crop_of(column.header),) * bool(answer)
+            if answer is False:
+                refused += (crop_of(column.header),)
+        return listed, refused
+
+    def _room(self, row: Row) -> float | None:
+        capacity, cell = self._figure(row, "capacity"), row.cell("capacity")
+        if not (capacity and cell) or word_list("free").has(plain_words(cell[0].header)):
+            return capacity
+        return max(capacity - (self._figure(row, "occupied") or 0.0), 0.0)
 
     def _figure(self, row: Row, meaning: str, crop: Crop | None = None) -> float | None:
         cell = row.cell(meaning, crop)
         if cell is None or (meaning == "capacity" and is_word(str(cell[1]), "no_limit")):
             return None
+        if crop and isinstance(cell[1], str) and is_word(cell[1], "no"):
+            return None
         self._reading.use(meaning, cell[0], self._table.unit_in_cell(row, meaning, crop))
         return self._table.quantity(row, meaning, crop)
+
+
+def _yes_or_no(cell: object) -> bool | None:
+    text = cell_text(cell)
+    if text in ("+", "✓", "✔") or is_word(text, "yes"):
+        return True
+    return False if text in ("-", "–", "—") or is_word(text, "no") else None
 
 
 def one_elevator(rows: Sequence[Site], reading: Reading) -> Site:

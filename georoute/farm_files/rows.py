@@ -85,6 +85,7 @@ class Table:
     columns: Columns
     delimiter: str = ""
     notes: list[Reason] = field(default_factory=list)
+    guessed_marks: dict[str, str] = field(default_factory=dict)  # by header: a number like `1.250`
     _marks: dict[int, set[str]] = field(default_factory=dict)
 
     def filled(self, column: Column) -> list[Any]:
@@ -160,6 +161,8 @@ class Table:
             mark = self._decimal_mark(column, "," if "," in digits else ".")
             if mark is None:
                 raise BadRow(RowProblem.TWO_READINGS, **about, low=number, high=max(readings))
+            if mark == "." and self.delimiter == ";" and not self._marks_in(column):
+                self.guessed_marks.setdefault(column.header, digits)
             number = read_number(digits, mark) or 0.0
         return number, f"{found[1]} {found[3]}".strip()
 
@@ -171,7 +174,9 @@ class Table:
             return None
         numeric = self.columns.of(*self.columns.meanings - {"name"})
         anywhere = set().union(*map(self._marks_in, numeric))
-        if anywhere == {","}:
+        # Coordinates are often pasted from elsewhere, so the amounts say more.
+        amounts = self.columns.of(*self.columns.meanings - {"name", "lat", "lon"})
+        if {","} in (anywhere, set().union(*map(self._marks_in, amounts))):
             return ","
         if written == ".":  # Where semicolons part the cells, a point may well mark thousands.
             return "." if anywhere or self.delimiter != ";" else None

@@ -19,9 +19,17 @@ from georoute.farm_files.requests import OF_ELEVATORS, Request, Role, SiteList
 from georoute.farm_files.rows import BadRow, Row, Table, cell_text
 from georoute.farm_files.sites import Site
 from georoute.farm_files.sorting import rows_that_are_not_data
+from georoute.farm_files.units import units_in_title
 from georoute.geo.coordinates import LatLon
 from georoute.geo.outlines import hectares, is_outline
-from georoute.wording.about_files import ColumnNote, FileNote, LeftOut, RowProblem, Summary
+from georoute.wording.about_files import (
+    ColumnNote,
+    ColumnProblem,
+    FileNote,
+    LeftOut,
+    RowProblem,
+    Summary,
+)
 from georoute.wording.reason import Reason
 
 _FARTHEST_GATE_KM = 2.0
@@ -52,6 +60,7 @@ class SiteTable:
             table, self._outlines, needs_figures=role is Role.FIELDS or has_prices
         )
         all_rows, table.rows = table.rows, [row for row in table.rows if row not in skipped]
+        self._check_footnotes([row for row, why in skipped.items() if why is LeftOut.TEXT])
         rows = list(self._sites(all_rows, skipped))
         sites = (
             [site for site, _ in rows] if role is Role.OUTLINES else distinct_sites(rows, reading)
@@ -76,6 +85,19 @@ class SiteTable:
             [column.header for column in table.columns.all if column.header],
         )
 
+    def _check_footnotes(self, footnotes: list[Row]) -> None:
+        """A line under the table may give the unit that a header lacks."""
+        columns = self._table.columns
+        units = [unit for row in footnotes for unit in units_in_title(" ".join(row.texts))]
+        masses = [unit for unit in units if unit.dimension == "mass" and unit.size != 1]
+        for column in columns.of("tonnes", "capacity") if masses else ():
+            if not column.unit.top and column.doubt != Doubt.SETTLED:
+                unit = masses[0].text
+                problem = Reason(ColumnProblem.FOOTNOTE, header=column.header, unit=unit)
+                raise columns.refusal(
+                    self._table.where, problem, column.meaning or "", f"{column.header}, {unit}"
+                )
+
     def _sites(self, rows: list[Row], skipped: dict[Row, LeftOut]) -> Iterator[tuple[Site, str]]:
         """A site for each row of data, and the row's group."""
         table, reading, request = self._table, self._reading, self._request
@@ -94,15 +116,10 @@ class SiteTable:
             try:
                 site = above = self._placed(row, above, some_are_located)
                 if harvests:
-                    site = replace(
-                        site,
-                        lots=harvests.lots(
-                            row, crop_of(heading) if is_just_a_crop(heading) else None
-                        ),
-                    )
+                    crop = crop_of(heading) if is_just_a_crop(heading) else None
+                    site = replace(site, lots=harvests.lots(row, crop))
                 if offers:
-                    own, capacity = offers.of(row)
-                    site = replace(site, offers=own, capacity=capacity)
+                    site = offers.added_to(site, row)
             except BadRow as bad:
                 reading.bad_rows.append((row.where, bad.problem))
                 continue
@@ -212,6 +229,8 @@ class SiteTable:
         for meaning in sorted(filter(None, wanted)):
             for note in columns.notes.get(meaning, ()):
                 reading.note_on_columns(note)
+        for header, text in table.guessed_marks.items():
+            reading.note_on_columns(Reason(ColumnNote.DECIMAL_POINT, header=header, text=text))
         unused = table.not_used(reading.used)
         reading.not_used = tuple(dict.fromkeys(column.header for column in unused))
 

@@ -43,6 +43,7 @@ class Site:
     lots: tuple[Lot, ...] = ()
     offers: tuple[Offer, ...] = (Offer(),)
     capacity: float | None = None  # for all crops together
+    refused: tuple[Crop, ...] = ()  # whatever the offers say
 
     @property
     def tonnes(self) -> float:
@@ -50,6 +51,8 @@ class Site:
 
     def offer_for(self, crop: Crop | None) -> Offer | None:
         """The offer that names the crop most closely, or else one for any crop."""
+        if crop and any(entry.takes_in(crop) for entry in self.refused):
+            return None
         named = [
             (entry.closeness_to(crop), offer)
             for offer in self.offers

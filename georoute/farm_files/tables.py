@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _HEADER_WITHIN_ROWS = 50
 _TALLEST_HEADER = 3
 _NUMERIC = re.compile(r"[-+\d\s.,]*\d[-+\d\s.,]*|.*\d[°.,]\d{2}.*|.*°.*\d.*")
+_DITTO_MARK = re.compile(r"[-–—\s]*(//|\|\||[\"«»„“”〃])[-–—\s]*")
 _YEAR = re.compile(r"(19|20)\d\d")
 _SUMMED = ("tonnes", "area", "capacity", "km")  # One merged over several rows counts once.
 
@@ -172,6 +173,7 @@ def _rows(table: _Candidate) -> Iterator[Row]:
         if merge.last_row > merge.first_row and merge.first_column not in summed
     }
     carried: dict[int, tuple[Any, int]] = {}  # by column: a merged cell's value, and its last row
+    above: list[Any] = []
     for count, (number, given) in enumerate(chain(table.body, grid.lines)):
         if count >= LIMIT_ROWS:
             raise InputError(f"{grid.where} has over {LIMIT_ROWS:,} rows, which is the limit.")
@@ -186,8 +188,18 @@ def _rows(table: _Candidate) -> Iterator[Row]:
                 carried[column] = value, downward[number, column]
             elif column in carried and number <= carried[column][1]:
                 cells[column] = carried[column][0]
+        cells = above = [
+            before if _is_ditto(cell) else cell
+            for cell, before in zip(cells, chain(above, repeat(None)), strict=False)
+        ]
         is_merged = number in across and sum(map(bool, texts)) == 1
         yield Row(where, cells, table.columns, None, number in grid.hidden_rows, is_merged)
+
+
+def _is_ditto(cell: Any) -> bool:
+    if not isinstance(cell, str) or len(cell) > 10 or cell[:1].isdigit():
+        return False
+    return bool(_DITTO_MARK.fullmatch(cell)) or is_word(cell, "ditto")
 
 
 def _trimmed(cells: Sequence[Any]) -> list[str]:

@@ -33,6 +33,8 @@ class Market:
         self.crops = list(dict.fromkeys(lot.crop for _, lot in self.lots))
         if self.crops == [None] and any(offer.crops for each in elevators for offer in each.offers):
             elevators = self._without_crops(elevators)
+        elif None in self.crops and any(each.refused for each in elevators):
+            self.notes.append(Reason(PlanNote.CROPS_UNUSED))
         self.elevators = elevators
 
         capacity: list[float] = []

@@ -107,6 +107,14 @@ class ColumnNote(Kind):
     IN_FILE = "{file}: {note}"
     READ_AS = "the column {header!r} is read as {meaning}."
     READ_RATHER = "the column {header!r} is read as {meaning}, rather than {rival!r}."
+    DECIMAL_POINT = (
+        "in the column {header!r}, the point in {text} is read as a decimal one. "
+        "If it marks thousands, remove it."
+    )
+    UNKNOWN_CROP = (
+        "the column {header!r} names no crop that is known, so it is not read. "
+        "If it is grain to haul, give each crop a row of its own, with a crop column."
+    )
     FEE = (
         "the column {header!r} is a fee and no sale price, so it is left out. "
         'If it is the price, add --column "price={header}".'
@@ -137,6 +145,7 @@ class ColumnProblem(Kind):
 
     TWO = "two columns, {first!r} and {second!r}, both read as {meaning}."
     UNIT = "the column {header!r} is in {unit}, which cannot be converted for {meaning}."
+    FOOTNOTE = "the column {header!r} names no unit, but a line under the table says {unit!r}."
     TITLE = "the column {header!r} names no unit, and the title names several: {units}."
     HARVEST_OR_YIELD = (
         "the column {header!r} may be each field's whole harvest, or its yield a hectare."
@@ -165,6 +174,10 @@ class WayOut(Kind):
     SETTLE = (
         'To settle it, add --column "{meaning}={header}"; in Python, '
         'columns={{"{meaning}": "{header}"}}.'
+    )
+    ONE_OF_TWO = (
+        'To settle it, add --column "{meaning}={header}" or --column "{meaning}={other}". '
+        "In Python, use columns=."
     )
     STATE_THE_UNIT = (
         'Convert it, or name another column with --column "{meaning}=HEADER". '
