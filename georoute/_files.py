@@ -1,8 +1,9 @@
 """Where georoute's files are, and reading and writing them whole."""
 
 import os
+import secrets
+import shutil
 import stat
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +12,7 @@ from georoute.errors import InputError
 
 PathLike = str | os.PathLike[str]
 MB = 1_000_000
+_IN_USE_ON_WINDOWS = (5, 32, 33)  # what renaming over an open file fails with
 
 
 def bundled(folder: str) -> Path:
@@ -53,8 +55,8 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
 
 def check_writable(path: Path) -> None:
     """Fail before long work, not after it, if `path` cannot be written."""
-    with _scratch_beside(path):
-        pass
+    with _scratch_beside(path) as scratch:
+        scratch.touch()
 
 
 @contextmanager
@@ -66,20 +68,53 @@ def whole_file(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """As `TemporaryDirectory`, which on Windows never gives up on a folder that is denied."""
+    folder = parent / f"georoute-{secrets.token_hex(8)}"
+    folder.mkdir(mode=0o700)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
 def _scratch_beside(path: Path) -> Iterator[Path]:
+    """A plain file's name, so that what is written gets the folder's usual permissions."""
     try:
         target = path.resolve()
         if not target.parent.is_dir():
             raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
-        if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
-        # A folder of its own, because some writers make side files.
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".georoute-") as folder:
-            yield Path(folder) / path.name
+        if target.exists():
+            _check_replaceable(path, target)
+        stem = f".georoute-{secrets.token_hex(8)}"
+        try:
+            yield target.with_name(stem + path.suffix)
+        finally:
+            for leftover in target.parent.glob(f"{stem}*"):  # Some writers make side files.
+                leftover.unlink()
     except OSError as error:
+        if getattr(error, "winerror", None) in _IN_USE_ON_WINDOWS and path.exists():
+            raise _held_open(path) from None
         raise InputError(f"Cannot write {path}: {_cause(error)}. Choose another place.") from None
+
+
+def _check_replaceable(path: Path, target: Path) -> None:
+    if not target.is_file():
+        raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
+    if not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+    try:
+        target.open("r+b").close()
+    except PermissionError:
+        raise _held_open(path) from None
+
+
+def _held_open(path: Path) -> InputError:
+    return InputError(
+        f"Cannot write {path}: another program, such as Excel, has it open. "
+        "Close it there, or choose another name."
+    )
 
 
 def _cause(error: Exception) -> str:

@@ -14,8 +14,8 @@ DISTRICTS = [
     "us-ca-imperial.osm.pbf",
 ]
 TRUCKS = {
-    "kamaz-43502": Truck(12.7, 7.3, 3.4, 2.55, 7.6, month=4),
-    "grain-truck": Truck(39, 9, 3.6, 2.55, 17, month=4),
+    "kamaz-43502": Truck(12.7, 7.3, 3.4, 2.55, 7.6, month=4, all_wheels=True, wading_m=1.2),
+    "grain-truck": Truck(39, 9, 3.6, 2.55, 17, month=4, trailer=True),
 }
 
 
@@ -70,6 +70,14 @@ def test_the_checkers_search_obeys_the_tags(fork, way, node, joined):
         ("oneway=-1", "", "way 1: wrong way"),
         ("maxweight=5", "", "way 1: maxweight=5"),
         ("access=private", "", "an ends-only way is a shortcut"),
+        ("disused=yes", "", "way 1: gone"),
+        ("service=emergency_access", "", "way 1: for emergencies"),
+        ("service=driveway", "", "an ends-only way is a shortcut"),
+        ("maxheight:lanes=3|3", "", "way 1: no lane"),
+        ("oneway=reversible", "", "way 1: reversible"),
+        ("motor_vehicle=taxi;hunting", "", "way 1: closed"),
+        ("", "ford=yes + depth=2", "node 3: too deep"),
+        ("", "barrier=kerb + kerb=raised", "node 3: barrier=kerb"),
         ("", "barrier=block", "node 3: barrier=block"),
         ("", "", "relation 1: no_straight_on"),
     ],

@@ -28,7 +28,7 @@ def test_every_text_can_be_filled_in(family):
         }
         for count in (1, 2):
             values = dict.fromkeys(places, 12.0) | {"count": count, "causes": ("a", "b")}
-            text = str(Reason(kind, **values | {"clauses": ("a", "b")}))
+            text = str(Reason(kind, **values | dict.fromkeys(("clauses", "others"), ("a", "b"))))
             assert not re.search(r"\{\w", text)
 
 

@@ -89,7 +89,8 @@ Column = Annotated[
     list[str] | None,
     Option(
         metavar="MEANING=HEADER",
-        help="Say what a column is: name, lat, lon, point, tonnes, area, yield, crop, capacity or "
+        help="Say what a column is: name, lat, lon, point, tonnes, area, yield, crop, refused, "
+        "capacity, occupied or "
         "price. A unit may follow the header. Repeatable.",
     ),
 ]

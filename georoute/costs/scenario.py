@@ -17,6 +17,8 @@ from georoute.wording.reason import Reason
 
 _STEP_STEEPNESS = 5.0  # A brief interval this many times steeper than the whole is a step.
 
+_SEASONS = ("winter", "spring", "summer", "autumn")
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -81,11 +83,18 @@ class Scenario:
             weight_t=vehicle.empty_t + self.load_t,
             rated_t=vehicle.empty_t + vehicle.payload_t,
             axle_t=vehicle.axle_t(self.load_t),
+            empty_t=vehicle.empty_t,
+            bogie_t=vehicle.bogie_t(self.load_t),
+            axles=vehicle.axle_count,
+            all_wheel_drive=vehicle.drives_all_wheels,
+            wading_depth_m=vehicle.wading_depth_m,
+            top_speed_kmh=vehicle.top_speed_kmh,
             height_m=vehicle.height_m,
             width_m=vehicle.width_m,
             length_m=vehicle.length_m,
             date=self.date,
             winter=self.date.month in winter,
+            season=_SEASONS[(self.date.month + 6 * (latitude < 0)) % 12 // 3],
             wet=self.wet,
         )
 

@@ -1,11 +1,13 @@
 """What the Overpass and Nominatim clients share: bounded retries and a cache of whole replies."""
 
+import contextlib
 import gzip
 import hashlib
 import logging
+import math
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from importlib.metadata import version
 from pathlib import Path
 from typing import TypeVar
@@ -14,9 +16,14 @@ from urllib.parse import urlsplit
 import requests
 
 from georoute._files import MB, cache_folder, whole_file
+from georoute._progress import task
 from georoute.errors import DownloadError, InputError
 
-WAITS_S = (2.0, 6.0, 20.0)
+WAITS_S = (5.0, 20.0)  # Overpass refuses a fourth try at one query.
+RATE_LIMIT_WAIT_S = 30.0  # It sends no Retry-After, and blocks whoever comes back sooner.
+OLD_DAYS = 90
+KEPT_DAYS = 365
+_DAY_S = 86_400
 LONGEST_WAIT_S = 60.0
 Reply = TypeVar("Reply")
 
@@ -38,6 +45,7 @@ def check_status(response: requests.Response, **_: object) -> None:
         asked = response.headers.get("Retry-After", "")
         state = "is rate-limiting us" if response.status_code == 429 else "is busy"
         wait_s = float(asked) if asked.isdecimal() else 0.0
+        wait_s = max(wait_s, RATE_LIMIT_WAIT_S * (response.status_code == 429))
         raise TryAgain(f"{state} (HTTP {response.status_code})", wait_s)
     response.raise_for_status()
 
@@ -62,8 +70,26 @@ def with_retries(attempt: Callable[[], Reply], url: str, way_out: str) -> Reply:
         if wait_s is not None:
             wait_s = min(max(wait_s, asked_s), LONGEST_WAIT_S)
             logging.getLogger("georoute").info("%s %s. Trying again in %g s.", host, cause, wait_s)
-            time.sleep(wait_s)
+            _count_down(wait_s)
     raise DownloadError(f"The download failed: {host} {cause}.\n{way_out}")
+
+
+def _count_down(wait_s: float) -> None:
+    for left_s in range(math.ceil(wait_s), 0, -1):
+        with task(f"Trying again in {left_s} s"):
+            time.sleep(1)
+
+
+def age_days(path: Path) -> int:
+    return int((time.time() - path.stat().st_mtime) / _DAY_S)
+
+
+def prune(in_use: Collection[Path]) -> None:
+    """Delete the old downloads of other regions."""
+    for path in cache_folder("downloads").glob("*.gz"):
+        with contextlib.suppress(OSError):
+            if path not in in_use and age_days(path) > KEPT_DAYS:
+                path.unlink()
 
 
 def cache_path(request: str, suffix: str) -> Path:
@@ -82,11 +108,16 @@ def is_cached(path: Path) -> bool:
         return False
 
 
-def keep(path: Path, reply: bytes) -> None:
+def packed(reply: bytes) -> bytes:
+    return gzip.compress(reply, compresslevel=3, mtime=0)
+
+
+def keep(path: Path, content: bytes) -> None:
+    """`content` is a reply that has been `packed`."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with whole_file(path) as scratch:
-            scratch.write_bytes(gzip.compress(reply, compresslevel=3, mtime=0))
+            scratch.write_bytes(content)
     except (OSError, InputError):
         raise InputError(
             f"Cannot keep the download in {path.parent}. Set GEOROUTE_CACHE to a writable folder."

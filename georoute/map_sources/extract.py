@@ -9,11 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute.geo.coordinates import Box
-from georoute.roads.tags import IS_NODE, TABLE_CATEGORY, Tags, is_node_key, is_way_key
+from georoute.geo.geodesy import segment_km
+from georoute.map_sources.ferries import SAILED_ROLES, FerryRoute, inherited_tags, is_sailed
+from georoute.roads.tags import (
+    IS_NODE,
+    TABLE_CATEGORY,
+    TURNING_PLACE,
+    Tags,
+    tags_of_node,
+    tags_of_way,
+)
 from georoute.wording.reason import Reason
 
 NO_WAY = 0  # the id of a road that is not from OSM
 FIRST_INVENTED_NODE = -(10**15)  # ids from here down are for points that are not OSM nodes
+TURNING_TAGS = {IS_NODE: "yes", TURNING_PLACE: "yes"}
 _NAME_KEY = re.compile(r"((alt|int|loc|old|official|short|nat|reg)_)?name(:[a-z]{2,3}([-_].+)?)?")
 
 
@@ -56,6 +66,8 @@ class Extract:
     labels: list[tuple[str, str]]  # name, ref
     restrictions: list[Restriction]
     places: list[Place]
+    turning_id: np.ndarray  # sorted ids of the nodes at which a vehicle can turn round
+    cut_way_id: np.ndarray  # of the ways that name a node which the source lacks
     vertex_names: list[str] = field(default_factory=list)  # of an edge table, by node id
     data_date: str | None = None
     renumbered: bool = False  # Its ids are not those of openstreetmap.org.
@@ -73,6 +85,11 @@ class Extract:
         joined[self.way_start[1:] - 1] = False
         return joined
 
+    def with_cuts_marked(self) -> "Extract":
+        """To be done before clipping, which forgets nodes on purpose."""
+        lacking = np.add.reduceat(np.append(np.isnan(self.lon), 0), self.way_start)[:-1]
+        return replace(self, cut_way_id=self.way_id[lacking > 0])
+
     def clipped(self, box: Box) -> "Extract":
         """Forget the nodes of segments that lie outside the box, and the places outside it."""
         keep = self.segments()
@@ -89,6 +106,7 @@ class Extract:
             way_tagset=self.way_tagset[ways],
             way_label=self.way_label[ways],
             way_km=self.way_km[ways],
+            cut_way_id=np.intersect1d(self.cut_way_id, self.way_id[ways]),
             way_start=np.append(0, np.cumsum(sizes[ways])),
             node_id=self.node_id[points],
             lon=np.where(keep, self.lon, np.nan)[points],
@@ -109,6 +127,8 @@ class ExtractBuilder:
         self._points: list[np.ndarray] = []
         self._controls: dict[int, int] = {}
         self._restrictions: dict[int, Restriction] = {}
+        self._turning: set[int] = set()
+        self._ferry_routes: list[FerryRoute] = []
         self.places: list[Place] = []
 
     def describe(self, tags: Tags) -> tuple[int, int] | None:
@@ -117,10 +137,8 @@ class ExtractBuilder:
         is_road = road_class in self._classes and tags.get("area") != "yes"
         if not (is_road or tags.get("route") == "ferry" or TABLE_CATEGORY in tags):
             return None
-        # A way tagged `barrier` is a fence or a wall beside the road, not an obstacle on it.
-        kept = [item for item in tags.items() if is_way_key(item[0]) and item[0] != "barrier"]
         label = (tags.get("name", ""), tags.get("ref", ""))
-        return self._tagset(kept), self._labels.setdefault(label, len(self._labels))
+        return self._tagset(tags_of_way(tags)), self._labels.setdefault(label, len(self._labels))
 
     def add_way(
         self, way: int, described: tuple[int, int], size: int, km: float = math.nan
@@ -134,11 +152,10 @@ class ExtractBuilder:
         self._points.append(np.asarray(points, dtype=np.float64).reshape(-1, 3))
 
     def add_node(self, node: int, tags: Tags, lon: float, lat: float) -> None:
-        kept = [item for item in tags.items() if is_node_key(item[0])]
-        if tags.get("highway") == "ford" and "ford" not in tags:
-            kept.append(("ford", "yes"))
-        if kept:
-            self._controls[node] = self._tagset([*kept, (IS_NODE, "yes")])
+        if kept := tags_of_node(tags):
+            self._controls[node] = self._tagset(kept | {IS_NODE: "yes"})
+        elif tags.get("highway") in ("turning_circle", "turning_loop"):
+            self._turning.add(node)
         self.add_place(tags, np.array([[lon, lat]]))
 
     def add_place(self, tags: Tags, outline: np.ndarray) -> None:
@@ -158,7 +175,10 @@ class ExtractBuilder:
     def add_relation(
         self, relation: int, tags: Tags, members: Iterable[tuple[str, int, str]]
     ) -> None:
-        """Add a relation if it is a turn restriction. Members are (`n` or `w`, id, role)."""
+        """Keep it if it is a turn restriction or a ferry. Members are (`n` or `w`, id, role)."""
+        if tags.get("route") == "ferry":
+            ways = [way for kind, way, role in members if kind == "w" and role in SAILED_ROLES]
+            self._ferry_routes.append(FerryRoute(tags_of_way(tags), ways))
         if not tags.get("type", "").startswith("restriction"):
             return
         roles: dict[tuple[str, str], list[int]] = {}
@@ -176,8 +196,30 @@ class ExtractBuilder:
             roles.get(("w", "to"), []),
         )
 
-    def _tagset(self, items: list[tuple[str, str]]) -> int:
-        return self._tagsets.setdefault(tuple(sorted(items)), len(self._tagsets))
+    def ferry_ways_wanted(self) -> set[int]:
+        """The members of ferry routes that have not been added, having no tag of a ferry."""
+        wanted = {way for route in self._ferry_routes for way in route.ways}
+        return wanted and wanted - {way for way, *_ in self._ways}
+
+    def _lay_ferry_routes_on(self, ways: np.ndarray, points: np.ndarray) -> None:
+        """`ways` has rows as `add_way` gives them; their tag sets are changed in place."""
+        tagsets, starts = list(map(dict, self._tagsets)), np.append(0, np.cumsum(ways[:, 3]))
+        members = [way for route in self._ferry_routes for way in route.ways]
+        rows = {
+            int(ways[row, 0]): row
+            for row in np.flatnonzero(np.isin(ways[:, 0], members))
+            if is_sailed(tagsets[ways[row, 1]])
+        }
+        lon, lat = points[:, 1], points[:, 2]
+        km = {
+            way: float(np.nansum(segment_km(lon, lat, np.arange(starts[row], starts[row + 1] - 1))))
+            for way, row in rows.items()
+        }
+        for way, tags in inherited_tags(self._ferry_routes, km):
+            ways[rows[way], 1] = self._tagset(tags | tagsets[ways[rows[way], 1]])
+
+    def _tagset(self, tags: Tags) -> int:
+        return self._tagsets.setdefault(tuple(sorted(tags.items())), len(self._tagsets))
 
     def finish(self) -> Extract:
         ways = np.array(self._ways, dtype=np.int64).reshape(-1, 4)
@@ -185,6 +227,12 @@ class ExtractBuilder:
         self._points.clear()
         points[~((np.abs(points[:, 1]) <= 180) & (np.abs(points[:, 2]) <= 90)), 1:] = np.nan
         controls = np.array(sorted(self._controls.items()), dtype=np.int64).reshape(-1, 2)
+        if self._ferry_routes:
+            self._lay_ferry_routes_on(ways, points)
+        # To turn round where a restriction holds would be a way to dodge it.
+        turning = self._turning - {each.via_node for each in self._restrictions.values()}
+        if turning:
+            self._tagset(TURNING_TAGS)
         return Extract(
             way_id=ways[:, 0].copy(),
             way_tagset=ways[:, 1].astype(np.int32),
@@ -200,4 +248,6 @@ class ExtractBuilder:
             labels=list(self._labels),
             restrictions=list(self._restrictions.values()),
             places=self.places,
+            turning_id=np.array(sorted(turning), np.int64),
+            cut_way_id=np.empty(0, np.int64),
         )

@@ -1,75 +1,89 @@
-"""Find the box of a place by name, through osmnx's geocoder."""
+"""Find the box of a settlement or a district by name, through Nominatim.
+
+osmnx's geocoder is not used: it takes the first result that has an outline, so a village that is
+mapped as a point can lose to a far-off building.
+"""
 
 import gzip
 import json
+import logging
 import os
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
+
+import requests
 
 from georoute._progress import task
 from georoute._text import fold
 from georoute.errors import InputError
-from georoute.geo.coordinates import Box, box_round
+from georoute.geo.coordinates import Box
 from georoute.map_sources import downloads
+from georoute.wording.about_roads import MapNote
+from georoute.wording.reason import Reason
 
 DEFAULT_URL = "https://nominatim.openstreetmap.org/"
-POINT_PADDING_KM = 10.0
-_settings_lock = threading.Lock()
+PADDING_KM = 10.0
+SMALL_KM = 10.0  # A box of less than this each way has no room for a trip.
+_MOST_NAMESAKES = 5
 
 
-def find_box(place: str, *, refresh: bool) -> tuple[Box, str]:
-    """Give the place's box, and its name as the geocoder knows it."""
+class Match(NamedTuple):
+    """One of the geocoder's results."""
+
+    name: str
+    box: Box
+    is_a_place: bool  # a settlement or a district, and not a street or a building
+
+
+def find_box(place: str, *, refresh: bool) -> tuple[Box, str, list[Reason]]:
+    """Give the place's box, its name as the geocoder knows it, and a note of any namesakes."""
     if not place.strip():
         raise InputError("The place is empty. Give a name such as 'Volosovsky District'.")
+    matches = _matches(place, refresh)
+    best, *others = [match for match in matches if match.is_a_place] or matches
+    logging.getLogger("georoute").info("%s is taken for %s.", place, best.name)
+    # A village's point and its boundary are two results, but one place.
+    names = dict.fromkeys(other.name for other in others if not other.box.overlaps(best.box))
+    listed = tuple(names)[:_MOST_NAMESAKES]
+    notes = [Reason(MapNote.NAMESAKES, place=place, match=best.name, others=listed)] * bool(names)
+    is_small = max(best.box.size_km) < SMALL_KM
+    return best.box.padded(PADDING_KM) if is_small else best.box, best.name, notes
+
+
+def _matches(place: str, refresh: bool) -> list[Match]:
+    """In the geocoder's order of rank."""
     url = os.environ.get("GEOROUTE_NOMINATIM_URL") or DEFAULT_URL
-    path = downloads.cache_path(fold(place), ".json")
+    path = downloads.cache_path(f"matches of {fold(place)}", ".json")
     if refresh or not downloads.is_cached(path):
         with task(f"Looking up {place}"):
             way_out = "Try later, or give the area as --bbox west,south,east,north."
             found = downloads.with_retries(lambda: _ask(place, url), url, way_out)
-        downloads.keep(path, json.dumps(found).encode())
-    box, name = json.loads(gzip.decompress(path.read_bytes()))
-    return Box(*box), name
-
-
-def _ask(place: str, url: str) -> tuple[Box, str]:
-    import osmnx
-    from osmnx._errors import InsufficientResponseError, ResponseStatusCodeError
-
-    with _osmnx_settings(
-        nominatim_url=url,
-        use_cache=False,  # It would write into the working folder.
-        http_user_agent=downloads.user_agent(),
-        requests_timeout=30,
-        # Raising from a hook stops osmnx from retrying a busy server without end.
-        requests_kwargs={"hooks": {"response": downloads.check_status}},
-    ):
-        try:
-            try:
-                area = osmnx.geocode_to_gdf(place)
-                return Box(*area.total_bounds.tolist()), str(
-                    area.iloc[0].get("display_name", place)
-                )
-            except TypeError:  # osmnx's way of saying that the place has no outline
-                return box_round([osmnx.geocode(place)]).padded(POINT_PADDING_KM), place
-        except (InsufficientResponseError, ResponseStatusCodeError, KeyError) as error:
-            if isinstance(error, KeyError) or error.__cause__:
-                raise downloads.TryAgain("sent a reply that cannot be read") from None
+        if not found:
             raise InputError(
                 f"No place is called {place!r}. Check the spelling, add the country, or use --bbox."
-            ) from None
+            )
+        downloads.keep(path, downloads.packed(json.dumps(found).encode()))
+    rows = json.loads(gzip.decompress(path.read_bytes()))
+    return [Match(name, Box(*box), is_a_place) for name, box, is_a_place in rows]
 
 
-@contextmanager
-def _osmnx_settings(**values: Any) -> Iterator[None]:
-    from osmnx import settings
+def _ask(place: str, url: str) -> list[Match]:
+    response = requests.get(
+        f"{url.rstrip('/')}/search",
+        params={"q": place, "format": "jsonv2", "limit": "20"},
+        headers={"User-Agent": downloads.user_agent()},
+        timeout=30,
+    )
+    downloads.check_status(response)
+    try:
+        return [_match(result, place) for result in json.loads(response.content)]
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise downloads.TryAgain("sent a reply that cannot be read") from None
 
-    with _settings_lock:
-        before = {key: getattr(settings, key) for key in values}
-        vars(settings).update(values)
-        try:
-            yield
-        finally:
-            vars(settings).update(before)
+
+def _match(result: dict[str, Any], place: str) -> Match:
+    south, north, west, east = map(float, result["boundingbox"])
+    category, kind = result.get("category") or result.get("class"), result.get("type")
+    is_a_place = (category, kind) == ("boundary", "administrative") or (
+        category == "place" and kind not in ("house", "houses", "postcode", "square")
+    )
+    return Match(str(result.get("display_name", place)), Box(west, south, east, north), is_a_place)

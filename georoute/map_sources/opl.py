@@ -11,11 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from georoute.map_sources.extract import ExtractBuilder
+from georoute.map_sources.ferries import is_sailed
 from georoute.roads.tags import NODE_KEYS
 
 _BATCH_BYTES = 4_000_000
 _ESCAPE = re.compile("%([0-9a-f]+)%")
-_MATTERS = re.compile(f"[T,](?:(?:{NODE_KEYS}|place)=|highway=ford)".encode())
+_MATTERS = re.compile(
+    f"[T,](?:(?:{NODE_KEYS}|place)=|max(?!speed)|highway=(?:ford|turning))".encode()
+)
 _SEPARATORS = bytes.maketrans(b"nxy,", b"    ")
 
 
@@ -24,7 +27,9 @@ class OplReader:
 
     def __init__(self, builder: ExtractBuilder) -> None:
         self._builder = builder
-        self._seen: set[int] = set()
+        self.skips_unlocated = False  # Only the nodes in a box are known, so such ways are far off.
+        self.has_two_versions = False
+        self._seen: dict[int, bytes] = {}  # each way's version
         self._described: dict[bytes, tuple[int, int] | None] = {}
         self._unlocated_places: list[tuple[dict[str, str], list[int]]] = []
 
@@ -35,11 +40,11 @@ class OplReader:
                 for line in lines:
                     if line[0] == ord("n") and not _MATTERS.search(line):
                         continue
-                    name, tags, *rest = line.split()
-                    if name in deleted:
+                    name, version, visibility, tags, *rest = line.split()
+                    if name in deleted or visibility == b"dD":
                         continue
                     if name[0] == ord("w"):
-                        self._way(int(name[1:]), tags, rest[0][1:], nodes_of_roads)
+                        self._way(int(name[1:]), version, tags, rest[0][1:], nodes_of_roads)
                     elif name[0] == ord("n"):
                         lon, lat = (float(value[1:] or "nan") for value in rest)
                         self._builder.add_node(int(name[1:]), _tags(tags), lon, lat)
@@ -48,25 +53,43 @@ class OplReader:
                 self._builder.add_points(_points(b",".join(nodes_of_roads)))
                 advance(sum(map(len, lines)))
 
-    def outlines_wanted(self) -> list[int]:
-        """The ways needed to locate the places that are mapped only as an area."""
+    def ways_wanted(self) -> list[int]:
+        """Those that only a relation gives a meaning: a ferry's, and a place's outline."""
         known = {name for place in self._builder.places for name in place.names}
         self._unlocated_places = [
             p for p in self._unlocated_places if p[0].get("name") not in known
         ]
-        return [way for _, ways in self._unlocated_places for way in ways if way > 0]
+        outlines = (way for _, ways in self._unlocated_places for way in ways)
+        return [way for way in (*outlines, *self._builder.ferry_ways_wanted()) if way > 0]
 
-    def read_outlines(self, path: Path) -> None:
-        rows = (line.split() for line in path.read_bytes().splitlines())
-        nodes = {int(name[1:]): refs[1:] for name, _, refs in rows}
-        for tags, ways in self._unlocated_places:
+    def read_wanted(self, path: Path) -> None:
+        """Read the ways that `ways_wanted` has named."""
+        nodes, ferries = {}, self._builder.ferry_ways_wanted()
+        with path.open("rb") as file:
+            for line in file:
+                name, _, _, tags, refs = line.split()
+                if _is_located(refs):
+                    nodes[way := int(name[1:])] = refs[1:]
+                    if way in ferries and is_sailed(_tags(tags)):
+                        self._add_ferry(way, _tags(tags), refs[1:])
+        for place, ways in self._unlocated_places:
             outline = b",".join(nodes[way] for way in ways if nodes.get(way))
-            self._builder.add_place(tags, _points(outline)[:, 1:])
+            self._builder.add_place(place, _points(outline)[:, 1:])
 
-    def _way(self, way: int, tags: bytes, nodes: bytes, nodes_of_roads: list[bytes]) -> None:
-        if way in self._seen or not nodes:
+    def _add_ferry(self, way: int, tags: dict[str, str], nodes: bytes) -> None:
+        if described := self._builder.describe(tags | {"route": "ferry"}):
+            self._builder.add_way(way, described, nodes.count(b",") + 1)
+            self._builder.add_points(_points(nodes))
+
+    def _way(
+        self, way: int, version: bytes, tags: bytes, nodes: bytes, nodes_of_roads: list[bytes]
+    ) -> None:
+        if way in self._seen:
+            self.has_two_versions |= self._seen[way] != version
             return
-        self._seen.add(way)
+        if not nodes or (self.skips_unlocated and not _is_located(nodes)):
+            return
+        self._seen[way] = version
         if tags not in self._described:
             self._described[tags] = self._builder.describe(_tags(tags))
         if described := self._described[tags]:
@@ -84,6 +107,11 @@ class OplReader:
         if "place" in tags:
             outer = [way for kind, way, role in members if kind == "w" and role != "inner"]
             self._unlocated_places.append((tags, outer))
+
+
+def _is_located(nodes: bytes) -> bool:
+    """Whether any of a way's nodes has a place."""
+    return nodes.count(b"xy") < nodes.count(b"x")
 
 
 def _points(nodes: bytes) -> np.ndarray:

@@ -4,7 +4,6 @@ import bz2
 import gzip
 import html
 import re
-import tempfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,11 +19,19 @@ from osmium.osm import NODE, RELATION, WAY
 from georoute._files import MB
 from georoute._progress import task
 from georoute.errors import InputError
+from georoute.geo.coordinates import Box
+from georoute.map_sources import node_listing
 from georoute.map_sources.extract import Extract, ExtractBuilder
+from georoute.map_sources.node_listing import NodeListing
 from georoute.map_sources.opl import OplReader
+from georoute.map_sources.scratch import ascii_folder, ascii_name
+from georoute.map_sources.versions import has_old_versions, keep_newest, list_objects
 
 UNPACKED_LIMIT_MB = 100_000
-_OPL = "opl,add_metadata=false,locations_on_ways=true"
+SMALL_MB = 1
+LARGE_MB = 20  # Past this, clipping pays for a slower read that keeps memory down.
+_MARGIN_KM = 5  # A segment that crosses the box with both ends farther out than this is lost.
+_OPL = "opl,add_metadata=version,locations_on_ways=true"
 _OPENERS: dict[str, Any] = {"osm": open, "osm.gz": gzip.open, "osm.bz2": bz2.open}
 _LIBOSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, OverflowError)
 _DELETED = re.compile(rb"<(n|w|r)(?:ode|ay|elation)\s([^>]*action=.delete[^>]*)>")
@@ -32,32 +39,38 @@ _DELETED = re.compile(rb"<(n|w|r)(?:ode|ay|elation)\s([^>]*action=.delete[^>]*)>
 
 @dataclass
 class _Survey:
-    """What an XML file says that libosmium passes over."""
+    """What a file says that libosmium passes over."""
 
     date: str | None = None
     deleted: set[bytes] = field(default_factory=set)
     inline_locations: bool = False
+    has_history: bool = False
 
 
-def read_osm_files(paths: Sequence[Path], classes: Sequence[str]) -> Extract:
-    """Read one file, or the tiles of one download."""
+def read_osm_files(
+    paths: Sequence[Path],
+    classes: Sequence[str],
+    clip: Box | None = None,
+    *,
+    has_history: bool = False,
+) -> Extract:
+    """Read one file, or the tiles of one download. What lies far outside `clip` may be left out."""
     builder = ExtractBuilder(classes)
     reader = OplReader(builder)
     dates = []
-    for path in paths:
-        with _explained(path), tempfile.TemporaryDirectory(prefix="georoute-") as folder:
-            file, scratch = _OsmFile(path), Path(folder) / "roads.opl"
-            with task(f"Reading {path.name}"):
-                file.copy(scratch, NODE | WAY | RELATION, _road_filters())
-            with task("Sorting out the roads", scratch.stat().st_size) as advance:
-                reader.read(scratch, file.survey.deleted, advance)
-            if ways := reader.outlines_wanted():
-                file.copy(scratch, WAY, [IdFilter(ways)])
-                reader.read_outlines(scratch)
-            dates.append(file.survey.date)
-    extract = replace(builder.finish(), data_date=min(filter(None, dates), default=None))
-    with _explained(path):
-        file.locate_stragglers(extract)
+    with ascii_folder() as folder:
+        for path in paths:
+            with _explained(path):
+                file = _OsmFile(path, folder)
+                if len(paths) == 1:
+                    file.drop_old_versions(is_sure=has_history)
+                file.read_into(reader, clip)
+                dates.append(file.survey.date)
+        if reader.has_two_versions and len(paths) == 1 and not has_history:
+            return read_osm_files(paths, classes, clip, has_history=True)
+        extract = replace(builder.finish(), data_date=min(filter(None, dates), default=None))
+        with _explained(path):
+            file.locate_stragglers(extract)
     return extract
 
 
@@ -71,24 +84,65 @@ def _road_filters() -> list[Any]:
 class _OsmFile:
     """An open file, and the node locations seen in it so far."""
 
-    def __init__(self, path: Path) -> None:
-        self._file, self.survey = _open(path)
+    def __init__(self, path: Path, folder: Path) -> None:
+        self._path, self._folder = path, folder
+        self._file, self.survey = _open(path, ascii_name(path, folder))
         self._locations = osmium.index.create_map("flex_mem")
         self._locator = osmium.NodeLocationsForWays(self._locations)
         self._locator.ignore_errors()
+        self._nodes_on_disk: NodeListing | None = None
 
-    def copy(self, target: Path, entities: Any, filters: list[Any]) -> None:
+    def drop_old_versions(self, *, is_sure: bool) -> None:
+        """A small file is searched for them. In a large one, some road will show two."""
+        is_sure |= self.survey.has_history
+        if is_sure or self._path.stat().st_size <= SMALL_MB * MB:
+            listing = self._folder / "objects.opl"
+            list_objects(self._file, listing, inline_locations=self.survey.inline_locations)
+            if is_sure or has_old_versions(listing):
+                self._file = keep_newest(listing)
+
+    def read_into(self, reader: OplReader, clip: Box | None) -> None:
+        scratch, entities = self._folder / "roads.opl", NODE | WAY | RELATION
+        is_large = self._path.stat().st_size > LARGE_MB * MB and not self.survey.inline_locations
+        if clip and is_large:
+            self._copy(self._nodes_within(clip.padded(_MARGIN_KM)), scratch, NODE, _road_filters())
+            reader.read(scratch, self.survey.deleted, lambda _: None)
+            reader.skips_unlocated, entities = True, WAY | RELATION
+        with task(f"Reading {self._path.name}"):
+            self._copy(self._file, scratch, entities, _road_filters())
+        with task("Sorting out the roads", scratch.stat().st_size) as advance:
+            reader.read(scratch, self.survey.deleted, advance)
+        if ways := reader.ways_wanted():
+            self._copy(self._file, scratch, WAY, [IdFilter(ways)])
+            reader.read_wanted(scratch)
+
+    def _nodes_within(self, box: Box) -> Any:
+        self._nodes_on_disk, chosen = (
+            NodeListing(self._folder / "nodes.opl"),
+            self._folder / "box.opl",
+        )
+        with task(f"Reading the nodes of {self._path.name}"):
+            _write(
+                self._file,
+                NODE,
+                [],
+                osmium.io.File(str(self._nodes_on_disk.path), node_listing.FORM),
+            )
+        self._nodes_on_disk.copy_within(box, chosen)
+        return osmium.io.File(str(chosen), "opl")
+
+    def _copy(self, source: Any, target: Path, entities: Any, filters: list[Any]) -> None:
         """Write what passes the filters as OPL, with coordinates on the ways."""
         locators = [] if self.survey.inline_locations else [self._locator]
-        with (
-            osmium.io.Reader(self._file, entities) as reader,
-            osmium.SimpleWriter(osmium.io.File(str(target), _OPL), overwrite=True) as writer,
-        ):
-            osmium.apply(reader, *locators, *filters, writer)
+        _write(source, entities, [*locators, *filters], osmium.io.File(str(target), _OPL))
 
     def locate_stragglers(self, extract: Extract) -> None:
-        """Fill in what libosmium cannot attach: nodes after their way, or with negative ids."""
+        """Fill in the nodes that come after their way, have negative ids or lie outside the box."""
         missing = np.flatnonzero(np.isnan(extract.lon))
+        if self._nodes_on_disk:
+            found = self._nodes_on_disk.locations(extract.node_id[missing])
+            extract.lon[missing], extract.lat[missing] = found.T
+            return
         # The index must be sorted for look-ups, which libosmium does on meeting a way.
         osmium.apply(osmium.io.FileBuffer(b"w1\n", "opl"), self._locator)
         ids = extract.node_id[missing].tolist()
@@ -106,21 +160,30 @@ class _OsmFile:
                 continue  # The file lacks the node, so the way is cut there.
 
 
-def _open(path: Path) -> tuple[Any, _Survey]:
+def _write(source: Any, entities: Any, handlers: list[Any], target: Any) -> None:
+    with (
+        osmium.io.Reader(source, entities) as reader,
+        osmium.SimpleWriter(target, overwrite=True) as writer,
+    ):
+        osmium.apply(reader, *handlers, writer)
+
+
+def _open(path: Path, name: str) -> tuple[Any, _Survey]:
     """Tell the format from the content, since downloads are often misnamed."""
     with path.open("rb") as raw:
         start = raw.read(32)
     if b"OSMHeader" in start:
-        file = osmium.io.File(str(path.resolve()), "pbf")
+        file = osmium.io.File(name, "pbf")
         with osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
             header = reader.header()
         features = [header.get(f"pbf_optional_feature_{index}") for index in range(4)]
         date = header.get("osmosis_replication_timestamp")[:10] or None
-        return file, _Survey(date, inline_locations="LocationsOnWays" in features)
+        survey = _Survey(date, inline_locations="LocationsOnWays" in features)
+        return file, replace(survey, has_history=header.has_multiple_object_versions)
     packing = ".gz" if start[:2] == b"\x1f\x8b" else ".bz2" if start[:3] == b"BZh" else ""
     with _OPENERS["osm" + packing](path, "rb") as stream:
         survey = _survey_xml(stream, path)
-    return osmium.io.File(str(path.resolve()), "osm" + packing), survey
+    return osmium.io.File(name, "osm" + packing), survey
 
 
 def _survey_xml(stream: Any, path: Path) -> _Survey:

@@ -6,8 +6,10 @@ restrictions.
 
 import datetime
 import itertools
+import logging
 import math
 import os
+import re
 from functools import partial
 from pathlib import Path
 from xml.parsers import expat
@@ -25,14 +27,16 @@ DEFAULT_URL = "https://overpass-api.de/api/interpreter"
 TILE_KM = 75
 MAX_TILES = 25
 REPLY_LIMIT_MB = 1000
+_MOST_SPLITS = 2
 _WAY_OUT = (
     "Try later, or download an .osm.pbf of the area (download.geofabrik.de) and give it as REGION."
 )
 _QUERY = """[out:xml][timeout:180][bbox:{box}];
-(way[highway]; way[route=ferry];)->.roads;
+rel[route=ferry]->.ferries;
+(way[highway]; way[route=ferry]; way(r.ferries);)->.roads;
 way[place][name]->.places;
 (
-  .roads; node(w.roads);
+  .roads; node(w.roads); .ferries;
   rel(bw.roads)[type~"^restriction"];
   node[place][name];
   .places; node(w.places);
@@ -41,20 +45,75 @@ out body;
 """
 
 
+class _TooLarge(Exception):
+    """The server ran out of time or memory. The same query would only do so again."""
+
+
 def download(box: Box, *, refresh: bool) -> list[Path]:
-    """Fetch the tiles that the cache lacks, and give the paths of all."""
+    """Fetch the tiles that the cache lacks, and give the paths of all.
+
+    Where it has any from an earlier day, all are fetched, and kept only once all have come. So a
+    region never mixes days.
+    """
+    whole = tiles(box)
+    cached = [_cached(tile) for tile in whole]
+    have = [path for paths in cached for path in paths]
+    if all(cached) and not refresh:
+        return have
+    renews = refresh or any(map(downloads.age_days, have))
+    wanted = [tile for tile, paths in zip(whole, cached, strict=True) if renews or not paths]
+    held_back: list[tuple[Box, dict[Path, bytes]]] = []
+    with task(f"Downloading the roads of {box}", len(wanted)) as advance:
+        for tile in wanted:
+            if renews:
+                held_back.append((tile, _fetch_in_parts(tile)))
+            else:
+                _store(tile, _fetch_in_parts(tile))
+            advance(1)
+    for tile, replies in held_back:
+        _store(tile, replies)
+    paths = [path for tile in whole for path in _cached(tile)]
+    downloads.prune(paths)
+    return paths
+
+
+def _query(tile: Box) -> str:
+    return _QUERY.format(box=tile.swapped)  # Overpass wants south, west, north, east.
+
+
+def _path(tile: Box) -> Path:
+    return downloads.cache_path(_query(tile), ".osm")
+
+
+def _cached(tile: Box, splits: int = _MOST_SPLITS) -> list[Path]:
+    """The files that cover a tile: its own, or its quarters'. None, if any part is lacking."""
+    if downloads.is_cached(_path(tile)):
+        return [_path(tile)]
+    parts = [_cached(quarter, splits - 1) for quarter in _grid(tile, 2, 2)] if splits else [[]]
+    return [path for paths in parts for path in paths] if all(parts) else []
+
+
+def _store(tile: Box, replies: dict[Path, bytes]) -> None:
+    while stale := _cached(tile):
+        for path in stale:
+            path.unlink()
+    for path, content in replies.items():
+        downloads.keep(path, content)
+
+
+def _fetch_in_parts(tile: Box, splits: int = _MOST_SPLITS) -> dict[Path, bytes]:
     url = os.environ.get("GEOROUTE_OVERPASS_URL") or DEFAULT_URL
-    # Overpass wants south, west, north, east.
-    queries = [_QUERY.format(box=tile.swapped) for tile in tiles(box)]
-    paths = {query: downloads.cache_path(query, ".osm") for query in queries}
-    wanted = [query for query in queries if refresh or not downloads.is_cached(paths[query])]
-    if wanted:
-        with task(f"Downloading the roads of {box}", len(wanted)) as advance:
-            for query in wanted:
-                reply = downloads.with_retries(partial(_fetch, url, query), url, _WAY_OUT)
-                downloads.keep(paths[query], reply)
-                advance(1)
-    return list(paths.values())
+    try:
+        reply = downloads.with_retries(partial(_fetch, url, _query(tile)), url, _WAY_OUT)
+    except _TooLarge as failure:
+        if not splits:
+            raise DownloadError(f"The download failed: the server {failure}.\n{_WAY_OUT}") from None
+        logging.getLogger("georoute").info(
+            "The server %s. Asking for a quarter at a time.", failure
+        )
+        parts = (_fetch_in_parts(quarter, splits - 1) for quarter in _grid(tile, 2, 2))
+        return {path: content for part in parts for path, content in part.items()}
+    return {_path(tile): downloads.packed(reply)}
 
 
 def tiles(box: Box) -> list[Box]:
@@ -67,6 +126,10 @@ def tiles(box: Box) -> list[Box]:
             f"the limit is about {side_km} × {side_km} km.\n"
             "Download an .osm.pbf of the area (download.geofabrik.de) and give it as REGION."
         )
+    return _grid(box, columns, rows)
+
+
+def _grid(box: Box, columns: int, rows: int) -> list[Box]:
     across = itertools.pairwise(np.linspace(box.west, box.east, columns + 1).tolist())
     up = itertools.pairwise(np.linspace(box.south, box.north, rows + 1).tolist())
     return [Box(w, s, e, n) for (w, e), (s, n) in itertools.product(across, up)]
@@ -100,4 +163,6 @@ def _check_whole(reply: bytes) -> None:
     if b"<remark" in reply:
         remark = reply.partition(b"<remark")[2].partition(b">")[2].partition(b"<")[0]
         text = " ".join(remark.decode(errors="replace").split())[:160]
-        raise downloads.TryAgain(f"sent a partial reply, with the remark: {text.rstrip('.')}")
+        is_too_large = re.search("timed out|out of memory", text, re.IGNORECASE)
+        failure = _TooLarge if is_too_large else downloads.TryAgain
+        raise failure(f"sent a partial reply, with the remark: {text.rstrip('.')}")

@@ -12,6 +12,7 @@ import numpy as np
 from georoute._text import decode
 from georoute.errors import InputError
 from georoute.map_sources.extract import Extract, ExtractBuilder
+from georoute.map_sources.ferries import is_sailed
 from georoute.map_sources.osm_file import partial_reply
 
 _NOWHERE = (math.nan, math.nan)
@@ -28,11 +29,26 @@ def read_overpass_json(path: Path, classes: Sequence[str]) -> Extract:
         raise partial_reply(path, str(reply["remark"]))
     try:
         date = str(reply.get("osm3s", {}).get("timestamp_osm_base") or "")[:10]
-        return replace(_extract(reply["elements"], classes), data_date=date or None)
+        return replace(_extract(_newest(reply["elements"]), classes), data_date=date or None)
     except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
         raise InputError(
             f"{path} has an element that is not in Overpass's form ({error!r}). Download it again."
         ) from None
+
+
+def _newest(elements: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Replies of different days may have been joined."""
+    version: dict[tuple[str, int], int] = {}
+    for element in elements:
+        if "version" in element:
+            key = element["type"], element["id"]
+            version[key] = max(version.get(key, 0), element["version"])
+    return [
+        element
+        for element in elements
+        if "version" not in element or element["version"] == version[element["type"], element["id"]]
+        if element.get("visible", True)
+    ]
 
 
 def _extract(elements: list[dict[str, Any]], classes: Sequence[str]) -> Extract:
@@ -54,18 +70,24 @@ def _extract(elements: list[dict[str, Any]], classes: Sequence[str]) -> Extract:
         nodes = [node for way in members if way in ways for node in ways[way]["nodes"]]
         return np.array([locations.get(node, _NOWHERE) for node in nodes]).reshape(-1, 2)
 
-    for way, element in ways.items():
-        tags, nodes = _tags(element), element["nodes"]
+    def add(way: int, tags: dict[str, str]) -> None:
+        nodes = ways[way]["nodes"]
         if described := builder.describe(tags):
             builder.add_way(way, described, len(nodes))
             builder.add_points([(node, *locations.get(node, _NOWHERE)) for node in nodes])
         elif "place" in tags:
             builder.add_place(tags, outline([way]))
+
+    for way, element in ways.items():
+        add(way, _tags(element))
     for element in elements:
         if element["type"] == "relation":
             members = [(m["type"][0], m["ref"], m["role"]) for m in element.get("members", ())]
             builder.add_relation(element["id"], _tags(element), members)
             builder.add_place(_tags(element), outline([m[1] for m in members if m[0] == "w"]))
+    for way in sorted(builder.ferry_ways_wanted().intersection(ways)):
+        if is_sailed(tags := _tags(ways[way])):
+            add(way, tags | {"route": "ferry"})
     return builder.finish()
 
 

@@ -14,6 +14,8 @@ from georoute.errors import InputError
 from georoute.geo.coordinates import Box, LatLon, box_round, read_box, read_pair
 from georoute.map_sources.extract import Extract
 from georoute.settings.regions import read_region_file, sample_files
+from georoute.wording.about_roads import MapNote
+from georoute.wording.reason import Reason
 
 OSM_LIMIT_MB = 10_000
 TEXT_LIMIT_MB = 2_000
@@ -27,22 +29,28 @@ class Source:
     """Road data that has been found, but not yet read."""
 
     name: str
-    read: Callable[[Sequence[str]], Extract]
+    read: Callable[[Sequence[str], Box | None], Extract]  # It may keep more than the box.
     digest: str | None  # of the content; None for what is not worth caching
     clip: Box | None = None
     points: Mapping[str, Any] = field(default_factory=dict)
     renumbered: bool = False
     download: tuple[Box, list[Path]] | None = None
+    notes: tuple[Reason, ...] = ()  # about how it was found, which its content does not show
 
 
 def find_source(region: Any, bbox: Any, place: str | None, *, refresh: bool) -> Source:
     if bbox is not None and place is not None:
         raise InputError("Give a box or a place, not both.")
-    box, name = None if bbox is None else read_box(bbox), None
-    if place is not None:
-        from georoute.map_sources.geocode import find_box
+    if place is None:
+        return _within(None if bbox is None else read_box(bbox), region, None, refresh)
+    from georoute.map_sources.geocode import find_box
 
-        box, name = find_box(place, refresh=refresh)
+    box, name, notes = find_box(place, refresh=refresh)
+    source = _within(box, region, name, refresh)
+    return replace(source, notes=(*notes, *source.notes))
+
+
+def _within(box: Box | None, region: Any, name: str | None, refresh: bool) -> Source:
     if region is None:
         if box is None:
             raise InputError(
@@ -57,7 +65,9 @@ def find_source(region: Any, bbox: Any, place: str | None, *, refresh: bool) -> 
     if hasattr(region, "is_multigraph"):
         from georoute.map_sources.osmnx_import import read_graph
 
-        return Source("osmnx graph", lambda classes: read_graph(region, classes, "This"), None, box)
+        return Source(
+            "osmnx graph", lambda classes, _: read_graph(region, classes, "This"), None, box
+        )
     raise InputError(f"A region is a name, a path or an osmnx graph, not {type(region).__name__}.")
 
 
@@ -124,12 +134,12 @@ def _from_file(path: Path) -> Source:
     ):
         raise InputError(f"{path} is not a kind of region that can be read: {_KINDS}.")
 
-    def read(classes: Sequence[str]) -> Extract:
+    def read(classes: Sequence[str], clip: Box | None) -> Extract:
         # Readers are imported here because a cached region needs none of them.
         if is_osm:
             from georoute.map_sources.osm_file import read_osm_files
 
-            return read_osm_files([path], classes)
+            return read_osm_files([path], classes, clip)
         if suffix == ".json":
             from georoute.map_sources.overpass_json import read_overpass_json
 
@@ -146,12 +156,18 @@ def _from_file(path: Path) -> Source:
 
 
 def _downloaded(box: Box, name: str, refresh: bool) -> Source:
+    from georoute.map_sources import downloads
     from georoute.map_sources.osm_file import read_osm_files
     from georoute.map_sources.overpass import download
 
     tiles = download(box, refresh=refresh)
+    days = max(map(downloads.age_days, tiles))
     return Source(
-        name, lambda classes: read_osm_files(tiles, classes), _digest(tiles), download=(box, tiles)
+        name,
+        lambda classes, _: read_osm_files(tiles, classes),
+        _digest(tiles),
+        download=(box, tiles),
+        notes=(Reason(MapNote.OLD_DOWNLOAD, days=days),) * (days > downloads.OLD_DAYS),
     )
 
 

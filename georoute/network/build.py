@@ -4,7 +4,7 @@ import numpy as np
 
 from georoute._arcs import edge_of
 from georoute.geo.geodesy import segment_km
-from georoute.map_sources.extract import Extract
+from georoute.map_sources.extract import TURNING_TAGS, Extract
 from georoute.network.road_network import Network
 from georoute.network.rtree import pack_boxes
 from georoute.network.turn_restrictions import forbidden_turns
@@ -24,7 +24,7 @@ def build_network(extract: Extract, extra_vertices: np.ndarray | None = None) ->
     repeated = np.append(False, point_node[1:] == point_node[:-1]) & arrives
     is_vertex = np.bincount(point_node[(joined | arrives) & ~repeated], minlength=len(nodes)) > 1
     is_vertex[point_node[joined != arrives]] = True
-    is_vertex |= np.isin(nodes, extract.control_id)
+    is_vertex |= np.isin(nodes, extract.control_id) | np.isin(nodes, extract.turning_id)
     if extra_vertices is not None:
         is_vertex |= np.isin(nodes, extra_vertices)
     at_vertex = is_vertex[point_node]
@@ -40,6 +40,11 @@ def build_network(extract: Extract, extra_vertices: np.ndarray | None = None) ->
     vertex_point, ends = _number_vertices(point_node, span)
     roads = len(span)
     vertex_point, ends, hosts, control_tagsets = _add_controls(extract, vertex_point, ends)
+    loops, loop_hosts = _turning_loops(extract, vertex_point, ends[:roads])
+    if len(loops):
+        ends, hosts = np.vstack([ends, loops]), np.append(hosts, loop_hosts)
+        tagset = extract.tagsets.index(TURNING_TAGS)
+        control_tagsets = np.append(control_tagsets, np.full(len(loops), tagset))
     span = np.vstack([span, np.repeat(vertex_point[ends[roads:, :1]], 2, axis=1)])
     host = np.append(np.arange(roads), hosts)
     way = point_way[span[host, 0]]
@@ -111,3 +116,16 @@ def _add_controls(
         edge_of(arcs),
         extract.control_tagset[np.searchsorted(extract.control_id, nodes)],
     )
+
+
+def _turning_loops(
+    extract: Extract, vertex_point: np.ndarray, ends: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A control edge from each turning circle to itself, and a road that it is on.
+
+    The search never turns round, but it may drive a loop.
+    """
+    tails = ends.ravel()
+    arcs = np.flatnonzero(np.isin(extract.node_id[vertex_point], extract.turning_id)[tails])
+    vertices, first = np.unique(tails[arcs], return_index=True)
+    return np.column_stack([vertices, vertices]), edge_of(arcs[first])

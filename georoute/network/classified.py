@@ -103,12 +103,18 @@ class ClassifiedNetwork:
 
     def open_to_some(self, farm_business: bool) -> np.ndarray:
         """Marks the edges that some truck or tractor may use on some day."""
-        usable = np.zeros(len(self._access_cases), dtype=bool)
+        forward, backward = self.arcs_open_to_some(farm_business).reshape(-1, len(DIRECTIONS)).T
+        return forward | backward
+
+    def arcs_open_to_some(self, farm_business: bool) -> np.ndarray:
+        usable = np.zeros(len(self._access_cases) * len(DIRECTIONS), dtype=bool)
         for kind in ("truck", "tractor"):
             verdicts = self.verdicts(RoadUser(kind, farm_business))
-            passable = [each.access != Access.CLOSED or each.may_open for each in verdicts]
-            usable |= np.reshape(passable, (-1, len(DIRECTIONS))).any(axis=1)
-        return usable[self._access_case].take(self.edge_class)
+            usable |= [
+                each.access != Access.CLOSED or (each.may_open and not each.wrong_way)
+                for each in verdicts
+            ]
+        return usable.take(self.arc_verdict)
 
     def speed_limits_kmh(self, user: RoadUser) -> np.ndarray:
         """For each arc class, the most that the law and the road's class allow."""

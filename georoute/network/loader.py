@@ -16,7 +16,7 @@ def load_network(source: Source, classes: tuple[str, ...]) -> Network:
     """`classes` are the values of `highway` that count as roads."""
 
     def build() -> Network:
-        whole = extract = source.read(classes)
+        whole = extract = source.read(classes, source.clip).with_cuts_marked()
         if source.clip and whole.schematic:
             raise InputError(f"{source.name} is an edge table, which has no coordinates to clip.")
         if source.clip and whole.segments().any():
@@ -28,7 +28,9 @@ def load_network(source: Source, classes: tuple[str, ...]) -> Network:
         return network
 
     key = source.digest and cache.key_of(source.digest, source.clip, source.renumbered, classes)
-    return cache.cached_network(key, build)
+    network = cache.cached_network(key, build)
+    network.extract.notes.extend(source.notes)
+    return network
 
 
 def _why_no_roads(source: Source, whole: Extract) -> str:
@@ -46,5 +48,7 @@ def _why_no_roads(source: Source, whole: Extract) -> str:
         if source.clip.swapped.overlaps(covered):
             hint = box_order_hint(source.clip.swapped)
         return f"{source.name} has no roads in the box {source.clip}. {hint}"
+    if source.clip and not len(whole.way_id):
+        return f"{source.name} has no roads in the box {source.clip}. {box_order_hint()}"
     lacking = " Its ways name nodes that it lacks." if len(whole.way_id) else ""
     return f"{source.name} has no roads that a truck can drive.{lacking} Use another extract."

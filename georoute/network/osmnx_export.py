@@ -30,6 +30,7 @@ def to_osmnx(roads: ClassifiedNetwork, *, projected: bool = False) -> Any:
         raise InputError("An edge table has no coordinates, so it makes no osmnx graph.")
     graph = nx.MultiDiGraph(crs="epsg:4326", simplified=True, created_with="georoute")
     controls = dict(zip(extract.control_id.tolist(), extract.control_tagset.tolist(), strict=True))
+    turning = set(extract.turning_id.tolist())
     edges = np.flatnonzero(~network.is_control)
     ends = extract.node_id[network.span[edges]]
     nodes, first, streets = np.unique(ends, return_index=True, return_counts=True)
@@ -37,6 +38,7 @@ def to_osmnx(roads: ClassifiedNetwork, *, projected: bool = False) -> Any:
         nodes.tolist(), network.span[edges].ravel()[first], streets.tolist(), strict=True
     ):
         tags = _osm_tags(extract.tagsets[controls[node]]) if node in controls else {}
+        tags |= {"highway": "turning_circle"} if node in turning else {}
         graph.add_node(
             node,
             x=float(extract.lon[point]),

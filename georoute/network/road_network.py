@@ -72,6 +72,10 @@ class Network:
         return self.span[:, 0] == self.span[:, 1]
 
     @lazy
+    def is_turning_place(self) -> np.ndarray:
+        return self.is_control & (self.ends[:, 0] == self.ends[:, 1])
+
+    @lazy
     def at_grade(self) -> np.ndarray:
         """The edges that can be joined from the side: no motorway, bridge, tunnel or ferry."""
         return np.array([_is_at_grade(tags) for tags in self.extract.tagsets])[self.tagset]

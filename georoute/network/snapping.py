@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import shapely
 
-from georoute._lazy import lazy
+from georoute._lazy import RecentValues, lazy
 from georoute.geo.coordinates import LatLon
 from georoute.geo.geodesy import Plane, plane_at
 from georoute.geo.outlines import centre_of
@@ -21,6 +21,7 @@ _AS_NEAR_KM = 1e-4
 _PAST_A_CLOSURE_KM = 0.25
 _ROUND_THE_EARTH_KM = 41_000.0
 _FLAT_WITHIN_KM = 50  # Farther off, a distance on the plane is no longer true.
+_GAPS_KEPT = 1000
 _OUTSIDE_KM = 20  # A point this far from any road is not in the region at all.
 _SWAPPED_NEARER = 50  # If swapping lat and lon brings it this many times nearer, they are swapped.
 
@@ -44,6 +45,9 @@ class Snap(NamedTuple):
         return self._replace(centre=centre, off_road_km=km) if km > _AT_A_VERTEX_KM else self
 
 
+Snaps = tuple[Snap, ...]  # the places where one waypoint may join the roads
+
+
 class Snapper:
     """Finds the roads near a point.
 
@@ -58,6 +62,7 @@ class Snapper:
         `island` numbers those components by what hangs together at all.
         """
         self.network, self._component, self._island = network, component, island
+        self._gaps = RecentValues[tuple[LatLon, LatLon]](_GAPS_KEPT)
         extract = network.extract
         starts = level_starts(len(network.km))
         self._tree = RTree(
@@ -117,6 +122,34 @@ class Snapper:
             )
         }
 
+    def around(self, location: Location, own: Snap, limit_km: float) -> list[Snap]:
+        """A snap on each road that is not much farther off than its `own` snap."""
+        radius_km = min(own.gap_km + _PAST_A_CLOSURE_KM, limit_km)
+        if isinstance(location, LatLon):
+            plane = plane_at(*location)
+            return [self._snap(plane, *hit) for hit in self.within(plane, radius_km).tolist()]
+        near = _NearShape(self, location, radius_km)
+        return near.snaps(np.flatnonzero(near.gap_km <= radius_km))
+
+    def narrowest_gap(self, first: Snap, second: Snap) -> tuple[LatLon, LatLon]:
+        """Where the islands of two snaps come nearest: a point on each."""
+        islands = tuple(int(self._island[snap.component]) for snap in (first, second))
+        return self._gaps.get(islands, lambda: self._find_gap(islands, plane_at(*first.at)))
+
+    def _find_gap(self, islands: tuple[int, ...], plane: Plane) -> tuple[LatLon, LatLon]:
+        island = np.where(
+            self._tree.usable, self._island[self._component[self.network.ends[:, 0]]], -1
+        )
+        near, far = (
+            shapely.transform(self.network.lines(np.flatnonzero(island == each)), plane.project)
+            for each in islands
+        )
+        few, many = sorted((near, far), key=len)
+        pairs, km = shapely.STRtree(many).query_nearest(few, return_distance=True)
+        link = shapely.shortest_line(few[pairs[0, km.argmin()]], many[pairs[1, km.argmin()]])
+        start, end = (_on_earth(plane, *xy) for xy in link.coords)
+        return (start, end) if few is near else (end, start)
+
     def on_one_island(self, first: Snap, second: Snap) -> bool:
         """Whether roads join the two, if closed ones are counted."""
         return bool(self._island[first.component] == self._island[second.component])
@@ -156,11 +189,15 @@ class Snapper:
         self, plane: Plane, edge: int, km: float, fraction: float, x: float, y: float
     ) -> Snap:
         tail, head = self.network.ends[edge].tolist()
-        at = LatLon(plane.lat + y / plane.km_per_lat, plane.lon + x / plane.km_per_lon)
+        at = _on_earth(plane, x, y)
         if min(fraction, 1 - fraction) * self.network.km.item(edge) < _AT_A_VERTEX_KM:
             tail = head = tail if fraction < 0.5 else head
             edge, fraction = -1, 0.0
         return Snap(edge, fraction, tail, head, km, at, self._component.item(tail))
+
+
+def _on_earth(plane: Plane, x: float, y: float) -> LatLon:
+    return LatLon(plane.lat + y / plane.km_per_lat, plane.lon + x / plane.km_per_lon)
 
 
 class _NearShape:

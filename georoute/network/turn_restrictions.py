@@ -7,8 +7,11 @@ import numpy as np
 from georoute._arcs import DIRECTIONS, arc_of, edge_of, reverse
 from georoute.map_sources.extract import Restriction
 from georoute.network.road_network import ForbiddenTurn, Network
+from georoute.network.turn_angles import turn_degrees
 
 _LONGEST_RUN = 200
+# The degrees of each kind of turn, and how far from them a turn of that kind may be.
+_SHAPES = {"_left": (90, 80), "_right": (-90, 80), "_straight": (0, 60), "_u_turn": (180, 80)}
 
 
 def forbidden_turns(network: Network) -> list[ForbiddenTurn]:
@@ -18,8 +21,10 @@ def forbidden_turns(network: Network) -> list[ForbiddenTurn]:
     walker = _Walker(network)
     turns = []
     for index, restriction in enumerate(network.extract.restrictions):
-        runs = list(walker.runs(restriction))
         values = " ".join(restriction.tags.values()).lower()
+        runs = list(walker.runs(restriction))
+        if len(runs) > len(restriction.from_ways) * len(restriction.to_ways):
+            runs = _of_that_shape(network, runs, values)
         if "no_" in values:
             turns += [
                 ForbiddenTurn(run, index, "no") for run in runs if run[-1] != reverse(run[-2])
@@ -33,6 +38,19 @@ def forbidden_turns(network: Network) -> list[ForbiddenTurn]:
                     ForbiddenTurn(list(run), index, "only") for run in exits if run not in allowed
                 ]
     return turns
+
+
+def _of_that_shape(network: Network, runs: list[list[int]], values: str) -> list[list[int]]:
+    """A member that is not split at the via member allows several runs. The shape tells which."""
+    shapes = [shape for word, shape in _SHAPES.items() if word in values]
+    if len(shapes) != 1:
+        return runs
+    (ideal, leeway), fitting = shapes[0], []
+    for run in runs:
+        arcs = np.array([arc for arc in run if not network.is_control[edge_of(arc)]])
+        degrees = turn_degrees(network, arcs[:-1], arcs[1:]).sum()
+        fitting += [run] * bool(abs((degrees - ideal + 180) % 360 - 180) < leeway)
+    return fitting or runs
 
 
 class _Walker:
@@ -91,7 +109,7 @@ class _Walker:
     def _steps(self, arc: int) -> Iterator[list[int]]:
         """The ways on from an arc: any control edges of the node, then one arc of road."""
         for onward in self.leaving(self._network.head[arc]):
-            if onward == reverse(arc):
+            if onward == reverse(arc) or self._network.is_turning_place[edge_of(onward)]:
                 continue
             if self._network.is_control[edge_of(onward)]:
                 yield from ([onward, *rest] for rest in self._steps(onward))

@@ -22,9 +22,10 @@ from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon
 from georoute.network.gazetteer import Gazetteer
 from georoute.network.road_network import ranges
+from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
 from georoute.routing.trip import Trip
-from georoute.routing.waypoints import Snaps, Waypoint, moved_points
+from georoute.routing.waypoints import Waypoint, moved_points
 from georoute.search.backward import arc_at, position_on
 from georoute.wording.about_trips import CatchmentNote
 from georoute.wording.reason import Reason
@@ -69,7 +70,9 @@ class CatchmentArea:
         if not self.targets:
             raise InputError(str(left_out[0]))
         self._left_out = left_out
-        self._snaps = snaps = [self._off_scraps(target) for target in self.targets]
+        self._snaps = snaps = [
+            self._reachable(each, self._off_scraps(each)) for each in self.targets
+        ]
         self.pins = list(moved_points(self.targets, snaps))
         with task("Costing every road"):
             stops = costing.prices.stops_at(snaps)
@@ -130,6 +133,14 @@ class CatchmentArea:
             if snap.edge < 0 and snap in own:  # It is a target itself.
                 return 0.0, index
         return float(cost.min()), int(target[cost.argmin()])
+
+    def _reachable(self, waypoint: Waypoint, own: Snaps) -> Snaps:
+        """Another road nearby, if one-ways keep the bulk of the network from its own."""
+        flow = self.costing.flow
+        centre = (self.costing.snapper.at_vertex(flow.central_vertex),)
+        if own[0].component != centre[0].component or flow.joins(centre, own):
+            return own
+        return (flow.nearest_that_join([[centre], waypoint.nearby]) or [own])[-1]
 
     def _off_scraps(self, waypoint: Waypoint) -> Snaps:
         """Its nearest roads that are not on a mere scrap of the network."""

@@ -54,6 +54,7 @@ class RoadsReport(Report):
             guessed_km=round(sum(guessed_by_category.values()), 3),
             km_by_category=by_category,
             guessed_km_by_category=guessed_by_category,
+            cut_ways=len(self.inventory.cut_ways),
             not_understood=[{"tag": tag, "count": n} for tag, n in self.inventory.not_understood],
         )
 

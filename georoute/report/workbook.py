@@ -21,7 +21,7 @@ def write_xlsx(path: Path, sheets: Mapping[str, Sheet], title: str) -> None:
     for sheet in sheets.values():
         if len(sheet.rows) >= MOST_ROWS:
             raise InputError(
-                f"Cannot write {path.name}: it would have {len(sheet.rows):,} rows, and Excel "
+                f"The workbook would have {len(sheet.rows):,} rows, and Excel "
                 f"opens at most {MOST_ROWS:,}. Use .gpkg or .csv."
             )
     book = openpyxl.Workbook(write_only=True)

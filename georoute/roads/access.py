@@ -1,11 +1,23 @@
 """May this vehicle pass here, this way, today?"""
 
+import math
+import re
+
 from georoute.roads.access_tags import check_permission
-from georoute.roads.conditions import MEASURES, clauses
-from georoute.roads.precedence import TagReader
-from georoute.roads.quantities import read_metres
+from georoute.roads.conditions import clauses
+from georoute.roads.ground import check_ground
+from georoute.roads.limits import check_limits
+from georoute.roads.precedence import TagReader, lanes
+from georoute.roads.quantities import read_kmh, read_metres
 from georoute.roads.road_user import RoadUser
-from georoute.roads.tags import IS_NODE, Tags
+from georoute.roads.tags import (
+    GRAPH_CATEGORY,
+    IS_NODE,
+    MERGED,
+    TABLE_CATEGORY,
+    Tags,
+    is_unknown_restriction,
+)
 from georoute.roads.verdict import Access, Verdict
 from georoute.settings.schema import RoadTables
 from georoute.wording.about_roads import Cause, Notice
@@ -18,30 +30,32 @@ _OF_NO_CONCERN = (
     "surface",
     "tracktype",
     "maxspeed",
-    "bridge",
-    "tunnel",
     "duration",
-    "@c",
-    "@e",
-    "@m",
+    TABLE_CATEGORY,
+    GRAPH_CATEGORY,
+    MERGED,
 )
+_WIDER_THAN_ANY_M = 10
 
 
 def deciding_tags(tags: Tags) -> tuple[tuple[str, str], ...]:
     """The tags that `judge` looks at, so that roads which agree on them are judged once."""
-    ordinary = {
-        "highway": "route" not in tags
-        and not tags.get("highway", "").lower().startswith("motorway"),
-        "smoothness": not any(w in tags.get("smoothness", "").lower() for w in ("horr", "impass")),
-        "oneway": tags.get("oneway") == "no"
-        and "junction" not in tags
-        and "motorway" not in tags.get("highway", ""),
-        "width": (read_metres(tags.get("width", "")) or 99) >= 10,
+    is_motorway = "motorway" in tags.get("highway", "").lower()
+    names_a_class = any(
+        ":highway" in key or tags[key] == tags.get("highway") for key in tags if key != "highway"
+    )
+    bars_nobody = {
+        "highway": not (is_motorway or names_a_class or "route" in tags),
+        "smoothness": not re.search("(?i)horrible|impassable", tags.get("smoothness", "")),
+        "oneway": tags.get("oneway") == "no" and "junction" not in tags and not is_motorway,
+        "width": (read_metres(tags.get("width", "")) or math.inf) >= _WIDER_THAN_ANY_M,
+        "bridge": tags.get("bridge") == "yes",
+        "tunnel": tags.get("tunnel") == "yes",
     }
     return tuple(
         (key, value)
         for key, value in tags.items()
-        if not key.startswith(_OF_NO_CONCERN) and not ordinary.get(key)
+        if not key.startswith(_OF_NO_CONCERN) and not bars_nobody.get(key)
     )
 
 
@@ -58,10 +72,18 @@ def judge(tags: Tags, user: RoadUser, tables: RoadTables) -> tuple[Verdict, Verd
 
 
 def _judge_direction(tags: Tags, user: RoadUser, direction: str, tables: RoadTables) -> Verdict:
-    verdict = _apply_rules(TagReader(tags, user, direction), tables)
+    """By the kindest lane."""
+    verdicts = (_judge_lane(tags, user, direction, lane, tables) for lane in lanes(tags, direction))
+    return min(verdicts, key=lambda verdict: (verdict.access, len(verdict.notices)))
+
+
+def _judge_lane(
+    tags: Tags, user: RoadUser, direction: str, lane: int, tables: RoadTables
+) -> Verdict:
+    verdict = _apply_rules(TagReader(tags, user, direction, lane=lane), tables)
     if verdict.access == Access.CLOSED and any("conditional" in key for key in tags):
         # `maxweight:conditional=none @ destination` lifts the limit, but only at a leg's ends.
-        excepted = _apply_rules(TagReader(tags, user, direction, at_an_end=True), tables)
+        excepted = _apply_rules(TagReader(tags, user, direction, at_an_end=True, lane=lane), tables)
         if excepted.access != Access.CLOSED:
             excepted.access, excepted.cause = Access.ENDS_ONLY, verdict.cause
             return excepted
@@ -71,76 +93,34 @@ def _judge_direction(tags: Tags, user: RoadUser, direction: str, tables: RoadTab
 def _apply_rules(reader: TagReader, tables: RoadTables) -> Verdict:
     verdict = Verdict()
     check_permission(reader, tables, verdict)
-    _check_limits(reader, verdict)
-    _check_condition(reader, verdict)
-    _check_season(reader, verdict)
+    check_limits(reader, verdict)
+    check_ground(reader, verdict)
+    _check_least_speed(reader, verdict)
+    _check_charges(reader, verdict)
     _check_direction(reader, verdict)
     for key in reader.undecided:
         verdict.warn(Notice.UNDECIDED, reader.tag(key))
         verdict.may_open |= any(value != "no" for value, _ in clauses(reader.tags[key]))
+    for key, value in reader.tags.items():
+        if is_unknown_restriction(key, value):
+            verdict.cannot_read(Notice.UNKNOWN_KEY, reader.tag(key))
     return verdict
 
 
-def _check_limits(reader: TagReader, verdict: Verdict) -> None:
-    user = reader.user
-    modes = (user.modes[0], *user.lesser_modes[1:], *user.modes[1:])
-    for subject in reader.subjects:
-        limit = MEASURES.get(subject.removeprefix("max").removesuffix(":physical"))
-        if limit is None or not subject.startswith("max"):
-            continue
-        attribute, read = limit
-        is_settled = False
-        for value, tag, key in reader.rulings(subject, modes):
-            is_conditional = key.conditional
-            if is_settled and not is_conditional:  # A spring limit for all binds trucks too.
-                continue
-            if (bound := read(value)) is None:
-                verdict.cannot_read(Notice.UNREAD_LIMIT, tag)
-                continue
-            # Equal passes: a 12 t sign admits a 12 t truck.
-            if getattr(user, attribute) > bound + 1e-9:
-                verdict.close(tag)
-            if is_conditional:
-                break
-            is_settled = True
-    if 0 < (read_metres(reader.tags.get("width", "")) or 0) < reader.user.width_m:
-        verdict.warn(Notice.NARROW, reader.tag("width"))
-
-
-def _check_condition(reader: TagReader, verdict: Verdict) -> None:
-    smoothness = reader.word("smoothness")
-    if "impassable" in smoothness or (
-        "very_horrible" in smoothness and reader.user.kind != "tractor"
-    ):
-        verdict.close(reader.tag("smoothness"))
-    for key, notice in (("ford", Notice.FORD), ("flood_prone", Notice.FLOODS)):
-        if reader.says(key):
-            verdict.warn(notice, reader.tag(key))
-            if reader.user.wet:
-                verdict.close(reader.tag(key), Cause.WET_WEATHER)
-    if reader.word("route") == "ferry":
-        verdict.warn(Notice.FERRY, reader.tag("route"))
-    for value, tag, _ in reader.rulings("toll", reader.user.modes):
-        if value not in ("no", "snowmobile"):
-            verdict.warn(Notice.TOLL, tag)
+def _check_least_speed(reader: TagReader, verdict: Verdict) -> None:
+    for value, tag, _ in reader.rulings("minspeed", reader.user.modes):
+        if reader.user.top_speed_kmh < (read_kmh(value, {}) or 0) < math.inf:
+            verdict.close(tag)
         break
 
 
-def _check_season(reader: TagReader, verdict: Verdict) -> None:
-    user, seasonal = reader.user, reader.word("seasonal")
-    keys = [key for key in ("winter_road", "ice_road") if reader.says(key)]
-    if keys or ("winter" in seasonal and "summer" not in seasonal):
-        tag = reader.tag(keys[0] if keys else "seasonal")
-        verdict.warn(Notice.WINTER_ROAD, tag)
-        if user.date and not user.winter:
-            verdict.close(tag, Cause.NOT_WINTER)
-    elif reader.says("seasonal"):
-        tag = reader.tag("seasonal")
-        verdict.warn(Notice.SEASONAL, tag)
-        if user.winter and "summer" in seasonal and "winter" not in seasonal:
-            verdict.close(tag, Cause.WINTER)
-        elif user.wet and seasonal == "dry_season":
-            verdict.close(tag, Cause.WET_WEATHER)
+def _check_charges(reader: TagReader, verdict: Verdict) -> None:
+    if reader.word("route") == "ferry":
+        verdict.warn(Notice.FERRY, reader.tag("route"))
+    for value, tag, _ in reader.rulings("toll", reader.user.modes):
+        if value not in ("no", "false", "0", "snowmobile"):
+            verdict.warn(Notice.TOLL, tag)
+        break
 
 
 def _check_direction(reader: TagReader, verdict: Verdict) -> None:
@@ -153,6 +133,11 @@ def _check_direction(reader: TagReader, verdict: Verdict) -> None:
             barred, tag = "forward", ruling
         elif value in ("no", "false", "0", "alternating"):
             barred = ""
+        elif (
+            value == "reversible"
+        ):  # A condition that gave today's direction would have come first.
+            verdict.close(ruling, Cause.REVERSIBLE)
+            return
         else:
             verdict.warn(Notice.UNREAD_ONE_WAY, ruling)
             continue

@@ -1,15 +1,18 @@
 """The access hierarchy, and the barriers that stand on a road."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from georoute.roads.precedence import TagReader
+from georoute.roads.precedence import WITH_A_TRAILER, TagReader
+from georoute.roads.quantities import read_metres
 from georoute.roads.tags import ALL_OF, IS_NODE
 from georoute.roads.verdict import Access, Verdict
 from georoute.settings.schema import RoadTables
 from georoute.wording.about_roads import Cause, Notice
 
+_HEAVY_T = 3.5
+_HIGHEST_KERB_M = 0.08
 _KINDEST_FIRST = ("open", "doubt", "ends", "private", "closed")
 
 
@@ -24,10 +27,12 @@ class _Permission(NamedTuple):
 def check_permission(reader: TagReader, tables: RoadTables, verdict: Verdict) -> None:
     user = reader.user
     found, general = [], None
+    if trailers := _first(reader, user.modes, tables, verdict, f"access{WITH_A_TRAILER}"):
+        found += [trailers] * (trailers.meaning != "open")
     if "access" in reader.subjects:
         own = _first(reader, user.modes[:1], tables, verdict)
         general = own or _first(reader, user.modes[1:], tables, verdict)
-        found = [general] if general else []
+        found += [general] if general else []
         # `motorcar=no` binds a truck as well, unless a tag for trucks says otherwise.
         lesser = (*(() if own else user.lesser_modes), *("trailer",) * user.trailer)
         for mode in lesser:
@@ -43,6 +48,11 @@ def check_permission(reader: TagReader, tables: RoadTables, verdict: Verdict) ->
         verdict.warn(Notice.PRIVATE_GATE if IS_NODE in reader.tags else Notice.PRIVATE_ROAD, tag)
     elif meaning == "doubt":
         verdict.warn(Notice.DOUBTFUL_ACCESS, tag)
+
+    if not (general and general.meaning == "open"):
+        _check_purpose(reader, tables, verdict)
+    if user.kind == "tractor" and user.rated_t > _HEAVY_T:
+        _check_ban_on_trucks(reader, tables, verdict)
 
     if IS_NODE in reader.tags:
         admitted = general is not None and general.meaning in ("open", "ends")
@@ -61,11 +71,34 @@ def check_permission(reader: TagReader, tables: RoadTables, verdict: Verdict) ->
             verdict.close(reader.tag("motorroad"))
 
 
+def _check_purpose(reader: TagReader, tables: RoadTables, verdict: Verdict) -> None:
+    """What a road is for holds unless its access tags open it."""
+    purposes = {
+        tables.service.get(word.strip("_")) for word in re.split("[;|]", reader.word("service"))
+    }
+    if not purposes.isdisjoint(("closed", "ends")):
+        access = Access.CLOSED if "closed" in purposes else Access.ENDS_ONLY
+        verdict.restrict(access, reader.tag("service"))
+    if reader.word("hov") == "designated":
+        verdict.close(reader.tag("hov"))
+
+
+def _check_ban_on_trucks(reader: TagReader, tables: RoadTables, verdict: Verdict) -> None:
+    """OSM's `hgv` leaves tractors out, but the Russian sign that it is mapped from does not."""
+    ban = _first(reader, ("hgv",), tables, verdict)
+    if ban and ban.meaning == "closed" and reader.word("agricultural") not in ("yes", "designated"):
+        verdict.warn(Notice.TRUCK_BAN, ban.tag)
+
+
 def _first(
-    reader: TagReader, modes: tuple[str, ...], tables: RoadTables, verdict: Verdict
+    reader: TagReader,
+    modes: tuple[str, ...],
+    tables: RoadTables,
+    verdict: Verdict,
+    subject: str = "access",
 ) -> _Permission | None:
     """The first ruling that can be understood."""
-    for value, tag, key in reader.rulings("access", modes):
+    for value, tag, key in reader.rulings(subject, modes):
         meanings = [
             _kindest(re.split("[;,]", part), tables, reader.user.farm_business)
             for part in value.split(ALL_OF)
@@ -76,12 +109,14 @@ def _first(
     return None
 
 
-def _kindest(words: Iterable[str], tables: RoadTables, farm_business: bool) -> str | None:
+def _kindest(words: Sequence[str], tables: RoadTables, farm_business: bool) -> str | None:
     """`agricultural;forestry` admits anyone whom either word admits."""
     meanings = [tables.access.get(word.strip().replace(" ", "_")) for word in words]
     on_farm_business = "open" if farm_business else "closed"
     known = [on_farm_business if meaning == "farm" else meaning for meaning in meanings if meaning]
-    return min(known, key=_KINDEST_FIRST.index, default=None)
+    # A list names those who may come. If none of its words is known, they are others.
+    is_a_list = sum(bool(word.strip()) for word in words) > 1
+    return min(known, key=_KINDEST_FIRST.index, default="closed" if is_a_list else None)
 
 
 def barrier_effect(value: str, tables: RoadTables) -> str:
@@ -96,10 +131,15 @@ def barrier_effect(value: str, tables: RoadTables) -> str:
 def _check_barrier(reader: TagReader, tables: RoadTables, verdict: Verdict, allowed: bool) -> None:
     barrier = reader.word("barrier")
     effect = barrier_effect(barrier, tables)
+    if barrier in ("kerb", "curb") and effect == "unknown":
+        effect = _kerb_effect(reader, verdict)
     if effect == "unknown":
         verdict.unread.append(reader.tag("barrier"))
-    if effect in ("closed", "unknown") or reader.says("locked"):
-        tag = ", ".join(reader.tag(key) for key in ("barrier", "locked") if key in reader.tags)
+    lock = next(reader.rulings("locked", ("access",)), None)
+    is_locked = lock is not None and lock.value not in ("no", "false", "0")
+    if effect in ("closed", "unknown") or is_locked:
+        tags = [reader.tag(key) for key in ("barrier", "kerb") if key in reader.tags]
+        tag = ", ".join([*tags, lock.tag] if lock else tags)
         if allowed:
             verdict.warn(Notice.BARRIER, tag)
         else:
@@ -108,3 +148,15 @@ def _check_barrier(reader: TagReader, tables: RoadTables, verdict: Verdict, allo
         verdict.warn(Notice.CHECKPOINT, reader.tag("barrier"))
     elif barrier == "height_restrictor" and not any("maxheight" in key for key in reader.tags):
         verdict.warn(Notice.HEIGHT_BAR, reader.tag("barrier"))
+
+
+def _kerb_effect(reader: TagReader, verdict: Verdict) -> str:
+    height_m = read_metres(reader.tags.get("kerb:height") or reader.tags.get("height", ""))
+    if reader.word("kerb") in ("lowered", "flush", "rolled", "dropped", "sloped", "no", "none"):
+        return "open"
+    if height_m is not None:
+        return "open" if height_m <= _HIGHEST_KERB_M else "closed"
+    if reader.word("kerb") in ("raised", "regular", "high"):
+        return "closed"
+    verdict.warn(Notice.KERB, reader.tag("barrier"))
+    return "open"

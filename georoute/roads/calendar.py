@@ -1,4 +1,4 @@
-"""The opening-hours forms that roads use: `[dates] [weekdays] [hours]`, each a list.
+"""The opening-hours forms that roads use: `[years] [dates] [weeks] [weekdays] [hours]`.
 
 An answer is True, False, or None when it turns on the hour or cannot be read.
 """
@@ -14,6 +14,10 @@ _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _DAY = r"\d\d?(?![\d:])"
 _DATE = rf"(?:(\d{{4}}) ?)?(?:({_MONTH}) ?({_DAY})?|({_DAY})\.? ?({_MONTH}))"
 _DATES = re.compile(rf"{_DATE}(?: ?- ?(?:{_DATE}|({_DAY})))?")
+_YEARS = re.compile(
+    rf"(\d{{4}})(?: ?- ?(\d{{4}})(?!\d)|(\+)|(?= *(?:$|,|week|(?:{'|'.join(_WEEKDAYS)})\b)))"
+)
+_WEEKS = re.compile(r"week ?(\d\d?)(?: ?- ?(\d\d?)(?:/([1-9]))?)?(?![\d:])")
 _MORE_DAYS = re.compile(rf", ?(?={_DAY}(?!\.? ?{_MONTH}))")
 _WEEKDAY = "|".join(_WEEKDAYS)
 _DAYS_OF_WEEK = re.compile(rf"(?:({_WEEKDAY})(?: ?- ?({_WEEKDAY}))?|[ps]h)(?![a-z\[])")
@@ -33,7 +37,7 @@ def any_of(answers: Iterable[bool | None]) -> bool | None:
 
 def is_calendar(text: str) -> bool:
     text = _tidied(text)
-    return any(pattern.match(text) for pattern in (_DATES, _DAYS_OF_WEEK, _HOURS))
+    return any(pattern.match(text) for pattern in (_YEARS, _DATES, _WEEKS, _DAYS_OF_WEEK, _HOURS))
 
 
 def on_day(text: str, date: datetime.date) -> bool | None:
@@ -47,11 +51,15 @@ def on_day(text: str, date: datetime.date) -> bool | None:
 
 def _rules(text: str, date: datetime.date) -> Iterator[bool | None]:
     while text:
+        years, text = _listed(_YEARS, text)
         dates, text = _listed(_DATES, text)
+        weeks, text = _listed(_WEEKS, text)
         weekdays, text = _listed(_DAYS_OF_WEEK, text)
         hours, text = _listed(_HOURS, text)
         lists: list[list[bool | None]] = [
+            [_in_years(found, date) for found in years],
             [_within(found, date) for found in dates],
+            [_in_weeks(found, date) for found in weeks],
             [_on_weekday(found, date) for found in weekdays],
             [bool(_ALL_DAY.fullmatch(found[0])) or None for found in hours],
         ]
@@ -76,6 +84,8 @@ def _listed(pattern: re.Pattern[str], text: str) -> tuple[list[re.Match[str]], s
         text = rest[found.end() :].lstrip(" :")
         if pattern is _DATES and (more := _MORE_DAYS.match(text)):  # `Jul 01-10,14-20`
             text = f",{found[7] or found[10] or found[2] or found[5]} {text[more.end() :]}"
+        if pattern is _WEEKS and (more := _MORE_DAYS.match(text)):  # `week 14,16`
+            text = f",week {text[more.end() :]}"
         if not text.startswith(","):
             break
         rest = text[1:].lstrip()
@@ -83,10 +93,34 @@ def _listed(pattern: re.Pattern[str], text: str) -> tuple[list[re.Match[str]], s
 
 
 def _tidied(text: str) -> str:
-    def spelled_out(found: re.Match[str]) -> str:
-        return f"{_MONTHS[int(found[2]) - 1]} {found[1]}" if 1 <= int(found[2]) <= 12 else found[0]
+    """Bring dates in figures, and ranges with no end, to the usual form.
 
-    return re.sub(r"(\d\d?)\.(\d\d?)\.(?!\d)", spelled_out, text).replace(" bis ", "-")
+    >>> _tidied("2027-04-01/2027-04-30"), _tidied("1.4. bis 30.4."), _tidied("2026 apr 01+")
+    ('2027 apr 01-2027 apr 30', 'apr 1-apr 30', '2026 apr 01-9999 dec 31')
+    """
+
+    def spelled_out(found: re.Match[str]) -> str:
+        if not 1 <= int(found["month"]) <= 12:
+            return found[0]
+        return f"{found['year'] or ''} {_MONTHS[int(found['month']) - 1]} {found['day']}".strip()
+
+    def to_the_end(found: re.Match[str]) -> str:
+        return f"{found[0][:-1].strip()}-{'9999 ' if found[1] else ''}dec 31"
+
+    text = re.sub(r"(?<=\d) ?(?:/|--|\.\.) ?(?=\d{4})| bis | to ", "-", text)
+    text = re.sub(r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)(?!\d)", spelled_out, text)
+    text = re.sub(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})?(?!\d)", spelled_out, text)
+    return re.sub(rf"{_DATE} ?\+", to_the_end, text)
+
+
+def _in_years(found: re.Match[str], date: datetime.date) -> bool:
+    first = int(found[1])
+    return first <= date.year <= (date.max.year if found[3] else int(found[2] or first))
+
+
+def _in_weeks(found: re.Match[str], date: datetime.date) -> bool:
+    first, last, week = int(found[1]), int(found[2] or found[1]), date.isocalendar().week
+    return (week - first) % 53 <= (last - first) % 53 and (week - first) % int(found[3] or 1) == 0
 
 
 def _on_weekday(found: re.Match[str], date: datetime.date) -> bool | None:

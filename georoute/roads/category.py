@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georoute.roads.tags import GRAPH_CATEGORY, MERGED, TABLE_CATEGORY, Tags
+from georoute.roads.ground import all_wheel_tag
+from georoute.roads.tags import ALL_WHEEL_KEYS, GRAPH_CATEGORY, MERGED, TABLE_CATEGORY, Tags
 from georoute.settings.schema import CATEGORIES, RoadTables, tag_word
 from georoute.wording.about_roads import Basis
 from georoute.wording.reason import Reason
@@ -18,11 +19,13 @@ DECIDING_KEYS = (
     "surface",
     "tracktype",
     "smoothness",
+    *ALL_WHEEL_KEYS,
     TABLE_CATEGORY,
     GRAPH_CATEGORY,
     MERGED,
 )
 NO_CATEGORY = -1  # of a ferry or a control edge
+_BEST_FOR_ALL_WHEELS = CATEGORIES.index("IV")
 _SEALED = {"asphalt", "concrete", "paved", "sett", "paving_stones", "chipseal"}
 
 
@@ -88,7 +91,12 @@ def classify(
     if by_smoothness > found.category:
         before = {"category": CATEGORIES[found.category], "basis": found.basis}
         found = found._replace(
-            category=by_smoothness, basis=by_tag("smoothness", Basis.SMOOTHNESS, **before)
+            category=by_smoothness, basis=by_tag("smoothness", Basis.WORSENED, **before)
+        )
+    if (asked := all_wheel_tag(tags)) and found.category < _BEST_FOR_ALL_WHEELS:
+        before = {"category": CATEGORIES[found.category], "basis": found.basis}
+        found = found._replace(
+            category=_BEST_FOR_ALL_WHEELS, basis=Reason(Basis.WORSENED, tag=asked[0], **before)
         )
     if MERGED in tags:
         found = found._replace(guessed=True, basis=Reason(Basis.MERGED, basis=found.basis))

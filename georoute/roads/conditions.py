@@ -2,11 +2,12 @@
 
 import operator
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
 from georoute._text import fold
 from georoute.roads.calendar import all_of, any_of, is_calendar, on_day
-from georoute.roads.quantities import read_metres, read_tonnes
+from georoute.roads.quantities import read_count, read_metres, read_tonnes
 from georoute.roads.road_user import RoadUser
 
 _COMPARE = {
@@ -16,15 +17,23 @@ _COMPARE = {
     "<=": operator.le,
     "=": operator.eq,
 }
-MEASURES = {
+MEASURES: dict[str, tuple[str, Callable[[str], float | None]]] = {
     "weight": ("weight_t", read_tonnes),
     "weightrating": ("rated_t", read_tonnes),
     "axleload": ("axle_t", read_tonnes),
+    "bogieweight": ("bogie_t", read_tonnes),
+    "unladenweight": ("empty_t", read_tonnes),
+    "emptyweight": ("empty_t", read_tonnes),
+    "axles": ("axles", read_count),
     "height": ("height_m", read_metres),
     "width": ("width_m", read_metres),
     "length": ("length_m", read_metres),
 }
-_AT_AN_END = {"destination", "delivery", "customers", "private", "residents", "permit", "loading"}
+AT_AN_END = {
+    *("destination", "delivery", "deliveries", "customers", "private", "residents", "permit"),
+    *("loading", "local", "access", "anlieger"),
+}
+_COMPARISON = re.compile(r"(?:max)?([a-z]+) ?(>=|<=|>|<|=) ?(.+)")
 _NEVER_US = {"forestry", "emergency", "psv", "bus", "taxi", "bicycle", "foot", "hazmat", "disabled"}
 
 
@@ -51,6 +60,16 @@ def holds(condition: str, user: RoadUser, *, at_an_end: bool) -> bool | None:
     return all_of(_any_rule(part, user, at_an_end) for part in re.split(" and | ?&+ ?", plain))
 
 
+def thresholds(condition: str) -> list[tuple[str, float | None]]:
+    """The measure and the figure of a condition that begins with a comparison.
+
+    >>> thresholds("(maxweight > 5)"), thresholds("weight>5 and mo-fr")
+    ([('weight', 5.0)], [('weight', None)])
+    """
+    found = _COMPARISON.fullmatch(condition.strip("() "))
+    return [(found[1], MEASURES[found[1]][1](found[3]))] if found and found[1] in MEASURES else []
+
+
 def _any_rule(text: str, user: RoadUser, at_an_end: bool) -> bool | None:
     if re.search(r"\b(off|closed)\b", text):  # An exception may undo any rule before it.
         return None
@@ -66,15 +85,16 @@ def _any_rule(text: str, user: RoadUser, at_an_end: bool) -> bool | None:
 
 
 def _term(term: str, user: RoadUser, at_an_end: bool) -> bool | None:
-    if compared := re.fullmatch(r"(?:max)?([a-z]+) ?(>=|<=|>|<|=) ?(.+)", term):
+    term = re.sub("^(?:access|vehicle|motor_vehicle|hgv) ?= ?", "", term)
+    if compared := _COMPARISON.fullmatch(term):
         if compared[1] not in MEASURES:
             return None
         attribute, read = MEASURES[compared[1]]
         bound = read(compared[3])
         own = round(getattr(user, attribute), 6)
         return None if bound is None else _COMPARE[compared[2]](own, bound)
-    if term in _AT_AN_END or term in _NEVER_US:
-        return at_an_end and term in _AT_AN_END
+    if term in AT_AN_END or term in _NEVER_US:
+        return at_an_end and term in AT_AN_END
     known = {
         "agricultural": user.farm_business,
         "hgv": user.kind == "truck",

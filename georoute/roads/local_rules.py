@@ -12,8 +12,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from georoute._text import fold
 from georoute.errors import InputError
 from georoute.geo.coordinates import checked_point, read_pair
+from georoute.geo.outlines import is_outline
 from georoute.roads.access import judge
-from georoute.roads.precedence import parse_key
+from georoute.roads.ground import says_gone
+from georoute.roads.precedence import WITH_A_TRAILER, parse_key
 from georoute.roads.road_user import RoadUser
 from georoute.roads.tags import Tags
 from georoute.roads.verdict import Access, Verdict
@@ -141,6 +143,7 @@ def judge_with_local_rules(
     """As `judge`. A later rule wins over an earlier one; opening lifts no limit and no one-way."""
     superseded: set[str] = set()
     closure = overweight = None
+    is_reopened = False
     is_ferry = tags.get("route") == "ferry"
     for rule in rules:
         entry = rule.entry
@@ -148,6 +151,8 @@ def judge_with_local_rules(
         if entry.open and not (is_ferry and rule.geometry):
             superseded |= {"access", "barrier", "locked"}
             closure = None
+            # Whoever opens a whole area may not know of a fallen bridge in it.
+            is_reopened |= not is_outline(rule.geometry)
         if entry.closed_on(user.date) if user.date else entry.closed_always:
             closure = Reason(Cause.LOCAL_CLOSURE, rule=rule.where)
         if entry.maxweight_t is not None:
@@ -161,7 +166,9 @@ def judge_with_local_rules(
     kept = {
         key: value
         for key, value in tags.items()
-        if parse_key(key).subject not in superseded or parse_key(key).conditional
+        if parse_key(key).subject.removesuffix(WITH_A_TRAILER) not in superseded
+        or parse_key(key).conditional
+        if not (is_reopened and says_gone(key, tags))
     }
     if "access" in superseded:
         kept["vehicle" if is_ferry else "access"] = "yes"

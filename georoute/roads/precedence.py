@@ -1,7 +1,7 @@
 """Which of a road's tags speak to this vehicle, going this way, today.
 
 OSM's order of precedence is followed: the more specific vehicle class, then the direction, then a
-condition that holds.
+condition that holds, then the lane.
 """
 
 from collections.abc import Iterator
@@ -17,6 +17,8 @@ _MODES = {
     *("access", "vehicle", "motor_vehicle", "motorcar"),
     *("goods", "hgv", "agricultural", "trailer"),
 }
+_QUALIFIERS = {"forward", "backward", "both_ways", "conditional", "physical", "max_gvwr", "lanes"}
+WITH_A_TRAILER = ":trailer"
 _folded = lru_cache(maxsize=4096)(fold)
 
 
@@ -27,6 +29,7 @@ class Key(NamedTuple):
     mode: str
     direction: str
     conditional: bool
+    by_lane: bool
 
 
 class Ruling(NamedTuple):
@@ -41,37 +44,49 @@ class Ruling(NamedTuple):
 def parse_key(key: str) -> Key:
     """
     >>> tuple(parse_key("maxweight:hgv:forward")), tuple(parse_key("hgv:conditional"))
-    (('maxweight', 'hgv', 'forward', False), ('access', 'hgv', '', True))
+    (('maxweight', 'hgv', 'forward', False, False), ('access', 'hgv', '', True, False))
     """
     parts = key.split(":")
     subject = "access" if parts[0] in _MODES else parts[0]
-    if "max_gvwr" in parts or subject == "maxgcweight":
+    if "max_gvwr" in parts or subject.startswith("maxgcweight"):
         subject = "maxweightrating"
+    # A rule for trailers holds beside the rule for all, so it is a subject of its own.
+    if "trailer" in parts[1:] and subject != "maxspeed" and parts[:2] != ["access", "trailer"]:
+        subject += WITH_A_TRAILER
+        parts.remove("trailer")
     if "physical" in parts:
         subject += ":physical"
     mode = next((part for part in parts if part in _MODES and part != "access"), "access")
-    if mode == "access" and len(parts) > 1 and parts[1] not in _QUALIFIERS:
-        mode = parts[1]
+    # Any other part names other users, as in `maxweight:hgv:destination`.
+    mode = next((part for part in parts[1:] if part not in _QUALIFIERS | _MODES), mode)
     direction = next((part for part in parts if part in ("forward", "backward")), "")
-    return Key(subject, mode, direction, "conditional" in parts)
+    return Key(subject, mode, direction, "conditional" in parts, "lanes" in parts)
 
 
-_QUALIFIERS = {"forward", "backward", "conditional", "physical", "access", "max_gvwr"}
+def lanes(tags: Tags, direction: str) -> range:
+    """The lanes that the tags tell apart in one direction; at least one."""
+    counts = (
+        value.count("|") + 1
+        for name, value in tags.items()
+        if ":lanes" in name and parse_key(name).direction in ("", direction)
+    )
+    return range(max(counts, default=1))
 
 
 class TagReader:
-    """A tag set as one user sees it in one direction."""
+    """A tag set as one user sees it in one direction and one lane."""
 
     def __init__(
-        self, tags: Tags, user: RoadUser, direction: str, *, at_an_end: bool = False
+        self, tags: Tags, user: RoadUser, direction: str, *, at_an_end: bool = False, lane: int = 0
     ) -> None:
         self.tags, self.user, self.direction = tags, user, direction
         self.undecided: list[str] = []  # the conditional keys that had to be set aside
-        self._at_an_end = at_an_end
+        self._at_an_end, self._lane = at_an_end, lane
         self.subjects: dict[str, dict[str, list[tuple[Key, str]]]] = {}
         for name in tags:
             key = parse_key(name)
-            if key.direction in ("", direction):
+            is_ours = user.trailer or WITH_A_TRAILER not in key.subject
+            if is_ours and key.direction in ("", direction):
                 self.subjects.setdefault(key.subject, {}).setdefault(key.mode, []).append(
                     (key, name)
                 )
@@ -83,14 +98,21 @@ class TagReader:
             for key, name in sorted(by_mode.get(mode, ()), reverse=True):
                 tag = f"{name}={self.tags[name]}"
                 if not key.conditional:
-                    yield Ruling(_folded(self.tags[name]), tag, key)
+                    if value := self._in_lane(_folded(self.tags[name]), key, "|"):
+                        yield Ruling(value, tag, key)
                     continue
                 for value, condition in reversed(clauses(self.tags[name])):  # The last match wins.
                     met = self.user.date and holds(condition, self.user, at_an_end=self._at_an_end)
-                    if met:
-                        yield Ruling(value, tag, key)
+                    if met and (own := self._in_lane(value, key, ";")):
+                        yield Ruling(own, tag, key)
                     elif met is None and name not in self.undecided:
                         self.undecided.append(name)
+
+    def _in_lane(self, value: str, key: Key, separator: str) -> str:
+        """Empty where a list by lane says nothing of this one."""
+        if not key.by_lane or separator not in value:
+            return value
+        return "".join(value.split(separator)[self._lane : self._lane + 1]).strip()
 
     def word(self, key: str) -> str:
         return _folded(self.tags[key]).replace(" ", "_") if key in self.tags else ""

@@ -26,9 +26,9 @@ def _units(*groups: tuple[float, str]) -> dict[str, float]:
 
 
 _TONNES = _units(
-    (1.0, ",t,to,mt,ton,tons,tonne,tonnes,т,тн,тонн,тонны,тонна"),
+    (1.0, ",t,to,mt,metric ton,metric tons,tonne,tonnes,т,тн,тонн,тонны,тонна"),
     (0.001, "kg,kgs,кг"),
-    (0.90718474, "st,short ton,short tons,us ton,us tons"),
+    (0.90718474, "st,ton,tons,short ton,short tons,us ton,us tons"),
     (1.0160469088, "lt,long ton,long tons"),
     (0.00045359237, "lb,lbs,pounds"),
     (0.05080234544, "cwt"),
@@ -66,6 +66,21 @@ def read_metres(text: str) -> float | None:
     return _least(text, read)
 
 
+def read_count(text: str) -> float | None:
+    return _least(text, lambda part: _measure(part, {"": 1.0}))
+
+
+def read_depth(text: str) -> float | None:
+    """Of a list or a range, the greatest counts.
+
+    >>> read_depth("0.5-1.2"), read_depth("~80 cm"), read_depth("30-60 cm"), read_depth("deep")
+    (1.2, 0.8, 0.6, None)
+    """
+    ends = (re.split(r"(?<=[\dm]) ?(?:-|–|\.\.|to) ?", part)[-1] for part in re.split("[;|]", text))
+    depths = (read_metres(end.strip("~<>=+ ")) for end in ends)
+    return max((depth for depth in depths if depth and depth < math.inf), default=None)
+
+
 def read_kmh(text: str, words: Mapping[str, float]) -> float | None:
     def read(part: str) -> float | None:
         if zone := re.fullmatch(r"(?:[a-z-]{2,6}:)?zone:?\s*(\d{1,3})|[a-z-]{2,6}:(\d{1,3})", part):
@@ -83,14 +98,17 @@ def read_minutes(text: str) -> float | None:
     >>> read_minutes("00:10"), read_minutes("1:02:30"), read_minutes("PT1H5M"), read_minutes("7")
     (10.0, 62.5, 65.0, 7.0)
     """
-    text = fold(text)
+    text, days = fold(text), 0
+    if iso := re.match(r"p(?:0+y)?(?:0+m(?=[\dt]))?(?:(\d{1,2})d)?(?:t|$)", text):
+        text, days = text[iso.end() :], int(iso[1] or 0)
     found = re.fullmatch(r"(\d{1,3}):(\d\d)(?::(\d\d))?", text) or re.fullmatch(
-        rf"(?:pt)?(?:({_NUMBER}) ?h\w*? ?)?(?:({_NUMBER}) ?(?:m|min\w*)? ?)?(?:({_NUMBER})s)?", text
+        rf"(?:({_NUMBER}) ?h\w*? ?)?(?:({_NUMBER})(?![\d.,]*s) ?(?:m|min\w*)? ?)?(?:({_NUMBER})s)?",
+        text,
     )
     if not found:
         return None
     hours, minutes, seconds = (_float(part or "0") for part in found.groups())
-    return hours * 60 + minutes + seconds / 60 or None
+    return (days * 24 + hours) * 60 + minutes + seconds / 60 or None
 
 
 def _least(text: str, read: Callable[[str], float | None]) -> float | None:

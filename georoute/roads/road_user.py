@@ -1,6 +1,7 @@
 """Who is driving, and when: all that the road rules ask about a trip."""
 
 import datetime
+import math
 from dataclasses import dataclass
 
 from georoute._lazy import lazy
@@ -19,12 +20,19 @@ class RoadUser:
     trailer: bool = False
     weight_t: float = 0.0
     rated_t: float = 0.0
+    empty_t: float = 0.0
     axle_t: float = 0.0
+    bogie_t: float = 0.0
+    axles: int = 0
     height_m: float = 0.0
     width_m: float = 0.0
     length_m: float = 0.0
+    all_wheel_drive: bool = True
+    wading_depth_m: float = math.inf
+    top_speed_kmh: float = math.inf
     date: datetime.date | None = None
-    winter: bool = False
+    winter: bool = False  # by the months in the settings
+    season: str = ""  # by the calendar
     wet: bool = False
 
     @lazy

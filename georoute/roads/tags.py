@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 Tags = Mapping[str, str]
 
@@ -11,16 +12,83 @@ TABLE_CATEGORY = "@category"  # given in an edge table
 GRAPH_CATEGORY = "@edited"  # set on an edge of an osmnx graph
 MERGED = "@merged"  # The edge stands for several ways that osmnx made into one.
 OWN_ROAD = "@own"  # drawn in a local rule
+TURNING_PLACE = "@turning"  # on the loop of no length that stands for a turning circle
 CATEGORY_BY_TAGS = "category_by_tags"  # on the edges of a graph that we export
 ALL_OF = "|"  # joins the values of merged ways, all of which must hold
 
-_LIMIT_KEYS = "max(?:weight|weightrating|gcweight|axleload|height|width|length)"
-_ACCESS_KEYS = "access|vehicle|motor_vehicle|motorcar|goods|hgv|agricultural|trailer"
-_SUFFIXES = f"(?::(?:{_ACCESS_KEYS}|physical|forward|backward|conditional|max_gvwr))*"
-NODE_KEYS = f"(?:{_ACCESS_KEYS}|{_LIMIT_KEYS}){_SUFFIXES}|barrier|locked|ford|flood_prone"
-_WAY_KEYS = (
-    f"{NODE_KEYS}|(?:oneway|maxspeed|toll){_SUFFIXES}|highway|route|duration|surface|tracktype|"
-    "smoothness|junction|motorroad|bridge|tunnel|seasonal|winter_road|ice_road|width|@[a-z]+"
+# Words that mappers put before, after or in place of a key to say that a road is no more.
+GONE = (
+    "impassable|disused|abandoned|destroyed|demolished|razed|dismantled|removed|ruins|ruined|"
+    "collapsed|broken|washed_out|closed"
 )
-is_node_key = re.compile(NODE_KEYS).fullmatch
-is_way_key = re.compile(_WAY_KEYS).fullmatch
+_LIMITS = (
+    "max(?:weight|weightrating|gcweight|gcweightrating|unladenweight|emptyweight|axleload|"
+    "bogieweight|axles|height|width|length)"
+)
+_MODES = "access|vehicle|motor_vehicle|motorcar|goods|hgv|agricultural|trailer"
+_SUFFIXES = f"(?::(?:{_MODES}|physical|forward|backward|both_ways|conditional|max_gvwr|lanes))*"
+_EXEMPTIONS = "(?::(?:except|destination|delivery|customers|residents))?"
+_ON_WAYS_AND_NODES = (
+    f"(?:{_MODES}){_SUFFIXES}|{_LIMITS}{_SUFFIXES}{_EXEMPTIONS}|locked(?::conditional)?|ford|"
+    "flood_prone|impassable|passable"
+)
+NODE_KEYS = f"{_ON_WAYS_AND_NODES}|barrier"
+DEPTH_KEYS = ("depth", "ford:depth", "water_depth", "maxdepth")
+ALL_WHEEL_KEYS = ("4wd_only", "4x4_only", "4wd")
+_DETAILS_OF_A_NODE = {*DEPTH_KEYS, "kerb", "kerb:height", "height"}
+_WAY_KEYS = (
+    f"{_ON_WAYS_AND_NODES}|(?:oneway|maxspeed|minspeed|toll){_SUFFIXES}|highway|route|duration|"
+    "surface|tracktype|smoothness|junction|motorroad|bridge|tunnel|seasonal|winter_road|ice_road|"
+    f"width|service|hov|except|construction|{'|'.join((*DEPTH_KEYS, *ALL_WHEEL_KEYS))}|"
+    f"(?:{GONE})(?::(?:highway|bridge|tunnel|route))?|(?:bridge|tunnel):(?:{GONE})|"
+    "(?:bridge:|tunnel:)?(?:status|operational_status|condition|state)|@[a-z]+"
+)
+_is_node_key = re.compile(NODE_KEYS).fullmatch
+_is_way_key = re.compile(_WAY_KEYS).fullmatch
+
+# A key that no rule reads is kept if it looks like a restriction, so that it can be warned of.
+_RESTRICTIVE_KEYS = (
+    f"(?:max|min(?:_|weight|height|width|axle)|(?:{_MODES}|oneway|ford|locked|{GONE})[:_]|"
+    "weight|axle|restrict|truck|lorry|tractor|permit|no_(?:entry|access|trucks)|opening_hours|"
+    "(?:date|day|hour)_o(?:n|ff)|obstacle|blocked|4wd|4x4)"
+)
+_looks_restrictive = re.compile(_RESTRICTIVE_KEYS).match
+_is_for_others = re.compile(
+    rf"^max_?speed|^maxstay|^min_(?:age|level|height)|^max_(?:age|level)|^(?:{GONE}):(?!access)|"
+    r"[:_](?:foot|bicycle|horse|moped|mofa|motorcycle|bus|psv|taxi|tourist_bus|coach|emergency|"
+    r"hazmat|disabled|wheelchair|snowmobile|atv|ski|boat|marine|signed|source|note|description|"
+    r"type|date|network|ref|name|colour|covid19)(?![a-z])"
+).search
+
+
+def is_unknown_restriction(key: str, value: str) -> bool:
+    """Whether a tag may bar a farm's vehicle, though no rule reads it.
+
+    >>> [is_unknown_restriction(k, "3") for k in ("max_load", "maxweight", "maxweight:bus")]
+    [True, False, False]
+    """
+    return _is_unknown_restrictive_key(key) and value != "24/7"
+
+
+@lru_cache(maxsize=4096)
+def _is_unknown_restrictive_key(key: str) -> bool:
+    lower = key.lower()
+    is_read = _is_way_key(key) or _is_node_key(key)
+    return bool(_looks_restrictive(lower)) and not is_read and not _is_for_others(lower)
+
+
+def tags_of_way(tags: Tags) -> dict[str, str]:
+    """Those to keep. A way's `barrier` is a fence beside the road, so it is not among them."""
+    return {k: v for k, v in tags.items() if _is_way_key(k) or is_unknown_restriction(k, v)}
+
+
+def tags_of_node(tags: Tags) -> dict[str, str]:
+    """Those to keep; none, unless the node may stop a vehicle."""
+    kept = {key: value for key, value in tags.items() if _is_node_key(key)}
+    if tags.get("highway") == "ford":
+        kept.setdefault("ford", "yes")
+    for key, value in tags.items():
+        # Hours matter on a gate, but not on a shop or a bus stop that stands on the road.
+        if is_unknown_restriction(key, value) and (kept or key.startswith("max")):
+            kept[key] = value
+    return kept and kept | {key: tags[key] for key in _DETAILS_OF_A_NODE.intersection(tags)}

@@ -12,6 +12,7 @@ from georoute.costs.scenario import Scenario
 from georoute.errors import InputError
 from georoute.roads.turns import TurnRule, turn_rule
 from georoute.roads.verdict import Verdict
+from georoute.routing.one_way_traps import Flow
 from georoute.routing.prepared import PreparedGraph
 from georoute.search.arrays import Weights
 from georoute.search.delay_curve import FLAT, DelayCurve
@@ -76,6 +77,10 @@ class Costing:
         )
         worse._objectives = {"exact": worse._objective(money, minutes, self.scenario.curve)}
         return worse
+
+    @property
+    def flow(self) -> Flow:
+        return self.prepared.flow(self.settings.trip.farm_business)
 
     def total(self, parts: np.ndarray) -> np.ndarray:
         """What a trip costs in all, from one row of `Part`s or from many."""

@@ -11,7 +11,7 @@ from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
 from georoute.routing.values import Pin
 from georoute.settings.schema import CATEGORIES
-from georoute.wording.about_roads import Cause
+from georoute.wording.about_roads import Cause, MapNote
 from georoute.wording.reason import Reason
 
 
@@ -50,7 +50,12 @@ class RoadInventory:
 
     @property
     def notes(self) -> list[Reason]:
-        return self.costing.warnings
+        cut = Reason(MapNote.CUT_WAYS, count=len(self.cut_ways), ways=tuple(self.cut_ways[:5]))
+        return [*self.costing.warnings, *[cut] * bool(self.cut_ways)]
+
+    @property
+    def cut_ways(self) -> list[int]:
+        return self.costing.network.extract.cut_way_id.tolist()
 
     @lazy
     def not_understood(self) -> list[tuple[str, int]]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +10,19 @@ import numpy as np
 from georoute._lazy import lazy
 from georoute.costs.rates import Part
 from georoute.errors import InputError
+from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
 from georoute.routing.obstacles import fewest_breaches, why_no_route
-from georoute.routing.path import notices_along, trip_figures
+from georoute.routing.path import notices_along, sharp_turns_along, trip_figures
 from georoute.routing.trip import Trip, check_via_count
 from georoute.routing.values import Pin, distinct
-from georoute.routing.waypoints import Snaps, Waypoint, connect, moved_points, shared_components
+from georoute.routing.waypoints import (
+    Waypoint,
+    connect,
+    moved_points,
+    out_of_traps,
+    shared_components,
+)
 from georoute.routing.workers import on_all_cores
 from georoute.search.arrays import STOP
 from georoute.search.engine import Objective
@@ -27,9 +34,9 @@ MAX_PAIRS = 1_000_000
 
 
 class _Batch(NamedTuple):
-    """Trips of one row that start with the same stops, and so can share a search."""
+    """Trips of one row that start with the same snaps, and so can share a search."""
 
-    origin: np.ndarray  # the stops of the source and of the via points
+    start: tuple[Snaps, ...]  # of the source and of the via points
     columns: list[int]
     ends: Sequence[Snaps]  # for each column
 
@@ -64,6 +71,7 @@ class Matrix:
             (costing.shortest, self.shortest),
         )
         self._moved: dict[int, list[Pin]] = defaultdict(list)
+        self._sharp_turns: dict[int, list[Pin]] = defaultdict(list)
         self._steps_with_notices: dict[int, list[np.ndarray]] = defaultdict(list)
 
         # Usually all the targets are on one component, and every row can use the same ends.
@@ -109,6 +117,7 @@ class Matrix:
         pins = [pin for row in sorted(self._moved) for pin in self._moved[row]]
         for row in sorted(self._steps_with_notices):
             pins += notices_along(self.costing, joined(self._steps_with_notices[row]))
+        pins += [pin for row in sorted(self._sharp_turns) for pin in self._sharp_turns[row]]
         return distinct(pins)
 
     @property
@@ -119,47 +128,65 @@ class Matrix:
         return [self.sources[source], *self.via, self.targets[target]]
 
     def _fill_row(self, row: int) -> None:
-        for batch in self._batches(row):
+        batches = self._batches(row)
+        while batches:
+            batch = batches.pop(0)
             cheapest, _ = (self._fill(row, batch, *pair) for pair in self._objectives)
             self._keep_notices(row, cheapest.steps)
-            if not cheapest.exists.all():
-                failed = ~cheapest.exists
-                illegal = self._search(
-                    self._fewest_breaches,
-                    batch.origin,
-                    [batch.ends[i] for i in np.flatnonzero(failed).tolist()],
-                )
-                for index, column in enumerate(np.array(batch.columns)[failed].tolist()):
-                    waypoints, steps = self._waypoints(row, column), illegal.steps_of(index)
-                    self.reasons[row, column] = why_no_route(self.costing, waypoints, steps).reason
+            failed, moved = [], {}
+            for index in np.flatnonzero(~cheapest.exists).tolist():
+                waypoints = self._waypoints(row, batch.columns[index])
+                if snaps := out_of_traps(
+                    waypoints, [*batch.start, batch.ends[index]], self.costing
+                ):
+                    moved[batch.columns[index]] = snaps
+                else:
+                    failed.append(index)
+            batches += self._grouped(row, moved)
+            if failed:
+                self._explain(row, batch, failed)
+
+    def _explain(self, row: int, batch: _Batch, failed: list[int]) -> None:
+        illegal = self._search(self._fewest_breaches, batch.start, [batch.ends[i] for i in failed])
+        for number, index in enumerate(failed):
+            column = batch.columns[index]
+            waypoints, steps = self._waypoints(row, column), illegal.steps_of(number)
+            self.reasons[row, column] = why_no_route(self.costing, waypoints, steps).reason
 
     def _fill(self, row: int, batch: _Batch, objective: Objective, table: np.ndarray) -> PathBatch:
-        paths = self._search(objective, batch.origin, batch.ends)
+        paths = self._search(objective, batch.start, batch.ends)
         table[row, batch.columns] = self.costing.prices.of_paths(paths)
         return paths
 
-    def _batches(self, row: int) -> Iterator[_Batch]:
+    def _batches(self, row: int) -> list[_Batch]:
         """There is one batch, unless the source must join another road to reach some targets."""
-        source, stops_at = self.sources[row], self.costing.prices.stops_at
-        origin = [waypoint.snaps for waypoint in (source, *self.via)]
-        if shared_components(origin) & self._shared_components:
-            yield _Batch(stops_at(origin), list(range(len(self.targets))), self._usual_ends)
-            return
-        ends_by_origin: dict[tuple[Snaps, ...], dict[int, Snaps]] = defaultdict(dict)
+        source = self.sources[row]
+        start = tuple(waypoint.snaps for waypoint in (source, *self.via))
+        if shared_components(start) & self._shared_components:
+            return [_Batch(start, list(range(len(self.targets))), self._usual_ends)]
+        snaps = {}
         for column, target in enumerate(self.targets):
             if reason := source.off_road or target.off_road:
                 self.reasons[row, column] = reason
-                continue
-            waypoints = self._waypoints(row, column)
-            snaps = connect(waypoints)
-            self._moved[row] += moved_points(waypoints, snaps)
-            ends_by_origin[tuple(snaps[:-1])][column] = snaps[-1]
-        self._moved[row] = distinct(self._moved[row])
-        for start, ends in ends_by_origin.items():
-            yield _Batch(stops_at(start), list(ends), list(ends.values()))
+            else:
+                snaps[column] = connect(self._waypoints(row, column))
+        return self._grouped(row, snaps)
 
-    def _search(self, objective: Objective, origin: np.ndarray, ends: Sequence[Snaps]) -> PathBatch:
+    def _grouped(self, row: int, snaps_by_column: dict[int, list[Snaps]]) -> list[_Batch]:
+        ends_by_start: dict[tuple[Snaps, ...], dict[int, Snaps]] = defaultdict(dict)
+        for column, snaps in snaps_by_column.items():
+            self._moved[row] += moved_points(self._waypoints(row, column), snaps)
+            ends_by_start[tuple(snaps[:-1])][column] = snaps[-1]
+        self._moved[row] = distinct(self._moved[row])
+        return [
+            _Batch(start, list(ends), list(ends.values())) for start, ends in ends_by_start.items()
+        ]
+
+    def _search(
+        self, objective: Objective, start: Sequence[Snaps], ends: Sequence[Snaps]
+    ) -> PathBatch:
         engine, stops_at = self.costing.engine, self.costing.prices.stops_at
+        origin = stops_at(start)
         if not self.via:
             stops = self._usual_stops if ends is self._usual_ends else stops_at(ends)
             return engine.one_to_many(objective, joined([origin, stops], STOP), self._cancel)
@@ -173,6 +200,7 @@ class Matrix:
 
     def _keep_notices(self, row: int, steps: np.ndarray) -> None:
         """Keep the first step on each link that has a notice, in the order driven."""
+        self._sharp_turns[row] += distinct(list(sharp_turns_along(self.costing, steps)))
         if len(noted := np.flatnonzero(self.costing.has_notice.take(steps["link"]))):
             first = np.sort(np.unique(steps["link"][noted], return_index=True)[1])
             self._steps_with_notices[row].append(steps[noted[first]])

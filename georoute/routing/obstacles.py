@@ -5,6 +5,7 @@ Both are found by searching again with the rules lifted, and looking at what tha
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,12 @@ import shapely
 from georoute._arcs import edge_of
 from georoute.costs.rates import HALF_A_CENT, Part
 from georoute.network.path_lines import path_line
+from georoute.network.snapping import Snaps
 from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
 from georoute.routing.path import PricedPath, middle_of
 from georoute.routing.values import Pin
-from georoute.routing.waypoints import Snaps, Waypoint
+from georoute.routing.waypoints import Waypoint
 from georoute.search.engine import Objective
 from georoute.search.phases import ANY_PHASE_MASK, PUBLIC_MASK, PUBLIC_PHASE, first_phase
 from georoute.search.steps import joined
@@ -75,8 +77,7 @@ def why_no_route(
     ends = {"start": waypoints[0].name, "end": waypoints[-1].name}
     found = [] if illegal_steps is None else list(breaches(costing, illegal_steps))
     if not found:
-        is_table = costing.network.extract.schematic
-        return Blockage(Reason(NoRoute.APART_IN_TABLE if is_table else NoRoute.APART, **ends))
+        return _why_apart(costing, waypoints, ends)
     first = found[0].pin
     reason = Reason(
         NoRoute.BLOCKED_SEE_OSM if first.url else NoRoute.BLOCKED,
@@ -91,6 +92,19 @@ def why_no_route(
     if len(found) > 2:
         details.append(Reason(NoRoute.MORE_OBSTACLES, count=len(found) - 2))
     return Blockage(reason, (*details, Reason(NoRoute.ADVICE)))
+
+
+def _why_apart(costing: Costing, waypoints: Sequence[Waypoint], ends: dict[str, str]) -> Blockage:
+    snapper = costing.snapper
+    legs = pairwise(waypoint.snaps[0] for waypoint in waypoints)
+    apart = next((leg for leg in legs if not snapper.on_one_island(*leg)), None)
+    if apart is None or costing.network.extract.schematic:
+        return Blockage(Reason(NoRoute.APART, **ends))
+    here, there = snapper.narrowest_gap(*apart)
+    gap = {"here": here, "there": there, "km": here.km_to(there)}
+    return Blockage(
+        Reason(NoRoute.APART_BY_A_GAP, **ends, **gap), (Reason(NoRoute.JOIN_THEM, **gap),)
+    )
 
 
 def breaches(costing: Costing, steps: np.ndarray) -> Iterator[Breach]:

@@ -127,7 +127,10 @@ class PricedPath:
 
     @lazy
     def notices(self) -> list[Pin]:
-        return list(notices_along(self.costing, self.steps))
+        return [
+            *notices_along(self.costing, self.steps),
+            *sharp_turns_along(self.costing, self.steps),
+        ]
 
     def _segment(self, steps: np.ndarray, km: float, driving_minutes: float) -> Segment:
         network = self.costing.network
@@ -219,6 +222,13 @@ def notices_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
             reason = Reason(Notice.TIMED_TURN, tag=turn.rule.tag, relation=turn.relation)
             at = network.vertex_location(network.tail[step["arc"]])
             yield Pin(reason, at, network.osm_url(f"relation/{turn.relation}"))
+
+
+def sharp_turns_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
+    network = costing.network
+    for edge, degrees, at in dict.fromkeys(costing.prepared.sharp_turns.along(steps)):
+        reason = Reason(Notice.SHARP_TURN, degrees=round(degrees), road=network.road_name(edge))
+        yield Pin(reason, at, network.osm_url(network.osm_object(edge)))
 
 
 def _line_on_earth(network: Network, steps: np.ndarray) -> shapely.LineString | None:

@@ -17,9 +17,12 @@ from georoute.network.classified import ClassifiedNetwork
 from georoute.network.road_network import Network
 from georoute.network.snapping import Snapper
 from georoute.network.states import build_states
+from georoute.network.turn_angles import SharpTurns
 from georoute.roads.local_rules import LocalRule
 from georoute.roads.road_user import RoadUser
+from georoute.roads.turns import turn_rule
 from georoute.roads.verdict import Access, Verdict
+from georoute.routing.one_way_traps import Flow
 from georoute.search.arrays import LANDMARKS, LINK, StateGraph
 from georoute.search.components import components
 from georoute.search.engine import Engine
@@ -44,9 +47,11 @@ class PreparedGraph:
     ) -> None:
         self.roads = ClassifiedNetwork(network, tables, rules)
         self.network = self.roads.network
+        self.sharp_turns = SharpTurns(self.network)
         self._on_disk = on_disk
         self._shape_key = cache.key_of(self.network.ends, self.network.turns)
         self._snappers = RecentValues[Snapper](2)
+        self._flows = RecentValues[Flow](2)
         self._phases = RecentValues[np.ndarray](_PHASE_TABLES_KEPT)
 
         usual = Scenario.of(load_config())
@@ -81,6 +86,19 @@ class PreparedGraph:
 
     def snapper(self, farm_business: bool) -> Snapper:
         return self._snappers.get(farm_business, lambda: self._make_snapper(farm_business))
+
+    def flow(self, farm_business: bool) -> Flow:
+        return self._flows.get(farm_business, lambda: self._make_flow(farm_business))
+
+    def _make_flow(self, farm_business: bool) -> Flow:
+        is_open = self.roads.arcs_open_to_some(farm_business)[self.link_arc]
+        users = [RoadUser(kind, farm_business) for kind in ("truck", "tractor")]
+        for link, index in self.banned_links.tolist():
+            turn = self.network.turns[index]
+            tags = self.network.extract.restrictions[turn.restriction].tags
+            rules = (turn_rule(tags, user) for user in users)
+            is_open[link] &= not all(rule and rule.effect == turn.effect for rule in rules)
+        return Flow(self.engine.graph, is_open)
 
     def _build(self, zones: ChargeZones, edge_weights: np.ndarray) -> cache.Entry:
         network = self.network

@@ -9,7 +9,7 @@ from georoute.routing.obstacles import Detour, fewest_breaches, find_detours, wh
 from georoute.routing.path import PricedPath
 from georoute.routing.sensitivity import Sensitivity, sensitivity_of
 from georoute.routing.values import Pin
-from georoute.routing.waypoints import Waypoint, connect, moved_points
+from georoute.routing.waypoints import Waypoint, connect, moved_points, out_of_traps
 from georoute.search.engine import MAX_WAYPOINTS, Objective
 from georoute.wording.reason import Reason
 
@@ -78,6 +78,9 @@ class Trip:
     def _find(self, costing: Costing, objective: Objective) -> PricedPath:
         stops = costing.prices.stops_at(self.snaps)
         found = costing.engine.through_stops(objective, stops)
+        if found is None and (moved := out_of_traps(self.waypoints, self.snaps, costing)):
+            self.snaps = moved
+            return self._find(costing, objective)
         if found is None:
             illegal = costing.engine.through_stops(fewest_breaches(costing), stops)
             raise NoRouteError(

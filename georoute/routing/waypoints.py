@@ -1,6 +1,7 @@
 """From what the user wrote to a place on the roads."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise, starmap
 
 from georoute._lazy import lazy
 from georoute.errors import InputError
@@ -10,14 +11,12 @@ from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon, read_pair
 from georoute.geo.outlines import centre_of, is_outline
 from georoute.network.gazetteer import Gazetteer, UnknownPlaceError
-from georoute.network.snapping import Location, Snap
+from georoute.network.snapping import Location, Snap, Snaps
 from georoute.routing.costing import Costing
 from georoute.routing.values import Pin
 from georoute.wording.about_files import FileNote, LeftOut, RowProblem
 from georoute.wording.about_trips import Joining
 from georoute.wording.reason import Reason
-
-Snaps = tuple[Snap, ...]  # the places where one waypoint may join the roads
 
 
 class Waypoint:
@@ -78,7 +77,17 @@ class Waypoint:
         fallbacks = {component: self._with_drives([snap]) for component, snap in others.items()}
         return fallbacks | {snap.component: self.snaps for snap in self.snaps}
 
+    @lazy
+    def nearby(self) -> list[Snaps]:
+        """A snap on each road within a short walk."""
+        around = self._snapper.around(
+            self.site.gate or self.location, self.snaps[0], self._limit_km
+        )
+        return [self._with_drives([snap]) for snap in around if self._limit_km]
+
     def why_moved_to(self, snap: Snap) -> Reason:
+        if snap.component in {own.component for own in self.snaps}:
+            return Reason(Joining.ONE_WAY_TRAP, point=self.name, km=snap.gap_km)
         is_shut_off = self._snapper.on_one_island(self.snaps[0], snap)
         kind = Joining.BEHIND_CLOSURE if is_shut_off else Joining.NOT_CONNECTED
         return Reason(kind, point=self.name, km=snap.gap_km)
@@ -134,6 +143,21 @@ def connect(waypoints: Sequence[Waypoint]) -> list[Snaps]:
     shared = set.intersection(*(set(waypoint.by_component) for waypoint in waypoints))
     choices = [[each.by_component[component] for each in waypoints] for component in sorted(shared)]
     return min(choices, key=lambda choice: sum(snaps[0].gap_km for snaps in choice), default=own)
+
+
+def out_of_traps(
+    waypoints: Sequence[Waypoint], snaps: Sequence[Snaps], costing: Costing
+) -> list[Snaps] | None:
+    """Other snaps, if one-ways keep every vehicle from joining these and others will do."""
+    shared = shared_components(snaps)
+    if not shared or all(starmap(costing.flow.joins, pairwise(snaps))):
+        return None
+    return costing.flow.nearest_that_join(
+        [
+            [own, *(other for other in each.nearby if other[0].component in shared)]
+            for each, own in zip(waypoints, snaps, strict=True)
+        ]
+    )
 
 
 def shared_components(waypoints: Sequence[Snaps]) -> set[int]:

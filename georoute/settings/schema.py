@@ -91,12 +91,28 @@ class Vehicle(Factors):
     axle_laden_t: Positive | None = None
     top_speed_kmh: Positive = 90
     trailer: bool = False
+    axles: Annotated[int, Field(ge=2, le=30)] | None = None
+    all_wheel_drive: bool | None = None
+    wading_depth_m: Annotated[NotNegative, Field(le=5)] = 0.5
 
     @model_validator(mode="after")
     def _check_axles(self) -> Self:
         if self.axle_empty_t and self.axle_laden_t and self.axle_laden_t < self.axle_empty_t:
             raise ValueError("has axle_laden_t below axle_empty_t")
         return self
+
+    @property
+    def axle_count(self) -> int:
+        """With the trailer's. Where not given, the vehicle has three and a trailer two."""
+        return self.axles or 3 + 2 * self.trailer
+
+    @property
+    def drives_all_wheels(self) -> bool:
+        return self.kind == "tractor" if self.all_wheel_drive is None else self.all_wheel_drive
+
+    def bogie_t(self, load_t: float) -> float:
+        """The heaviest group of axles: a pair, if the vehicle itself has more than two."""
+        return self.axle_t(load_t) * (2 if self.axle_count - 2 * self.trailer > 2 else 1)
 
     def axle_t(self, load_t: float) -> float:
         """The heaviest axle under a load. Where not given, it bears two thirds of the mass."""
@@ -144,6 +160,7 @@ class RoadTables(Section):
     speed_cap_kmh: Table[Positive]
     speed_words_kmh: Table[Positive]
     access: Table[Literal["open", "closed", "ends", "private", "farm", "doubt"]]
+    service: Table[Literal["open", "closed", "ends"]]
     barriers: Table[Literal["gate", "open", "doubt", "closed"]]
 
     @model_validator(mode="after")

@@ -14,6 +14,7 @@ from fastapi import APIRouter, FastAPI, Query, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
 
 import georoute
 from georoute.api import browsing
@@ -23,6 +24,7 @@ from georoute.web.guard import Guard
 from georoute.web.queries import Circumstances, Edits, RoadQuery, TripQuery, ViewQuery
 from georoute.web.routers import Routers
 
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _HERE = Path(__file__).parent
 _STATUS = {georoute.InputError: 400, georoute.NoRouteError: 422, georoute.SearchLimitError: 422}
 Trip = Annotated[TripQuery, Query()]
@@ -58,8 +60,18 @@ def create_app(
     app.add_exception_handler(RequestValidationError, _explain)
     app.include_router(_api(service))
     app.include_router(_page(service), include_in_schema=False)
-    app.mount("/static", StaticFiles(directory=_HERE / "static"))
+    app.mount("/static", _StaticFiles(directory=_HERE / "static"))
     return app
+
+
+class _StaticFiles(StaticFiles):
+    """Windows may say that a script is plain text, which a browser will not run."""
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        if media_type := _MEDIA_TYPES.get(Path(path).suffix):
+            response.headers["content-type"] = f"{media_type}; charset=utf-8"
+        return response
 
 
 def _api(service: _Service) -> APIRouter:

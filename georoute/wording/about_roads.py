@@ -30,7 +30,7 @@ class Basis(Kind):
         "the median of the region's {roads:,} tagged roads of this class"
     )
     USUAL = "guessed from highway={road_class}: the usual for this class"
-    SMOOTHNESS = "{tag}, which worsens {category} ({basis})"
+    WORSENED = "{tag}, which worsens {category} ({basis})"
     MERGED = "{basis}; the worst of ways merged by osmnx"
     TABLE = "given in the table"
     GRAPH = "given in the graph"
@@ -49,7 +49,11 @@ class Cause(Kind):
     WET_WEATHER = "{tag}, in wet weather"
     NOT_WINTER = "{tag}, outside the winter months"
     WINTER = "{tag}, in the winter months"
+    OUT_OF_SEASON = "{tag}, out of season"
     WRONG_WAY = "{tag}, against the flow"
+    REVERSIBLE = "{tag}, with nothing to say which way it runs today"
+    NO_ALL_WHEEL_DRIVE = "{tag}, for a vehicle without all-wheel drive"
+    TOO_DEEP = "a ford with {tag}, deeper than the vehicle can wade"
     FOOT_FERRY = "route=ferry, with no tag that admits motor vehicles"
     LOCAL_CLOSURE = "closed by {rule}"
     LOCAL_LIMIT = "the limit of {tonnes:g} t in {rule}"
@@ -73,10 +77,19 @@ class Notice(Kind):
     BARRIER = "A barrier that may need opening ({tag}) at {road}."
     CHECKPOINT = "A checkpoint ({tag}) at {road}."
     HEIGHT_BAR = "A height bar of unknown height ({tag}) at {road}."
+    KERB = "A kerb of unknown height ({tag}) at {road}."
+    ALL_WHEEL_DRIVE = "A road that may need all-wheel drive ({tag}) at {road}."
+    MAY_BE_GONE = "A road that may be out of use ({tag}) at {road}."
+    ROADWORKS = "Roadworks, now or once ({tag}), at {road}."
+    TRUCK_BAN = (
+        "A ban on trucks ({tag}) at {road}: in Russia, its sign also bans tractors over 3.5 t."
+    )
+    SHARP_TURN = "A turn of {degrees:.0f}° at {road}: check that the vehicle can make it."
+    UNKNOWN_KEY = "A tag that looks like a restriction, but is not understood ({tag}), at {road}."
     UNDECIDED = "A rule that depends on the hour or could not be read ({tag}) at {road}."
     UNREAD_LIMIT = "A limit that could not be read ({tag}) at {road}."
     UNREAD_ACCESS = "An access rule that could not be read ({tag}) at {road}."
-    UNREAD_ONE_WAY = "A one-way whose direction changes or could not be read ({tag}) at {road}."
+    UNREAD_ONE_WAY = "A one-way that could not be read ({tag}) at {road}."
     TIMED_TURN = "A turn that is banned at some times ({tag}) at relation {relation}."
 
 
@@ -87,6 +100,15 @@ class MapNote(Kind):
     UNKNOWN_VALUES = "Values in the region that are not known, and are passed over: {tags}."
     MANY_UNKNOWN_VALUES = (
         "Values in the region that are not known, and are passed over: {tags} and {more} more."
+    )
+    CUT_WAYS = (
+        "1 way names a node that the map lacks, and is cut there: way {ways}.",
+        "{count:,} ways name nodes that the map lacks, and are cut there, such as {ways}.",
+    )
+    OLD_DOWNLOAD = "These roads were downloaded {days:,} days ago. --refresh fetches them again."
+    NAMESAKES = (
+        "{place!r} is taken for {match}. It may also mean: {others:;}. "
+        "Add the district to the name, or use --bbox."
     )
     GRAPH_LACKS = (
         "This osmnx graph has no {lacking}, so routes cannot take them into account. "

@@ -17,6 +17,10 @@ class Joining(Kind):
         "The road nearest to {point} does not connect to the rest of the trip, "
         "so the route uses one {km:distance} away."
     )
+    ONE_WAY_TRAP = (
+        "One-ways or banned turns cut the road nearest to {point} off from the rest of the trip, "
+        "so the route uses one {km:distance} away."
+    )
     NOWHERE = "{point} has no outline and no coordinates, and no place has its name."
     ALL_CLOSED = (
         "No road within {limit_km:distance} of {point}: every road of the region is closed."
@@ -48,11 +52,15 @@ class Obstacle(Kind):
 class NoRoute(Kind):
     """Why two points cannot be joined, and what to try."""
 
-    APART = (
+    APART = "No route from {start} to {end}: their roads are not connected in this map."
+    APART_BY_A_GAP = (
         "No route from {start} to {end}: their roads are not connected in this map. "
-        "Use a larger region, or add the missing road with --local."
+        "The two parts come nearest at {here} and {there}, {km:distance} apart."
     )
-    APART_IN_TABLE = "No route from {start} to {end}: their roads are not connected in this map."
+    JOIN_THEM = (
+        "Use a larger region. Or, if a road does join them there, save this as local.toml and add "
+        '--local local.toml:\n[[rule]]\nline = ["{here}", "{there}"]\ncategory = "V"'
+    )
     BLOCKED = "No route from {start} to {end} for {vehicle} at {tonnes:g} t on {date}. {obstacle}"
     BLOCKED_SEE_OSM = (
         "No route from {start} to {end} for {vehicle} at {tonnes:g} t on {date}. {obstacle} "

@@ -1,9 +1,15 @@
 import json
+import os
+import time
+from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import georoute
+from georoute.map_sources import downloads
+from georoute.map_sources.downloads import RATE_LIMIT_WAIT_S
 from tests.support.maps import Map
 from tests.support.servers import CUT
 
@@ -39,15 +45,15 @@ def test_a_passing_failure_is_tried_again(server, good, status):
 @pytest.mark.parametrize(
     ("spoil", "cause", "attempts"),
     [
-        (lambda xml: BUSY, "429", 4),
+        (lambda xml: BUSY, "429", 3),
         (
             lambda xml: (200, xml.replace("</osm>", "<remark>timed out</remark></osm>")),
             "timed out",
-            4,
+            3,
         ),
-        (lambda xml: (CUT, xml), "broke off", 4),
-        (lambda xml: (200, xml[:-50]), "cut short", 4),
-        (lambda xml: (200, "<html>Sign in</html>"), "other than OpenStreetMap", 4),
+        (lambda xml: (CUT, xml), "broke off", 3),
+        (lambda xml: (200, xml[:-50]), "cut short", 3),
+        (lambda xml: (200, "<html>Sign in</html>"), "other than OpenStreetMap", 3),
         (lambda xml: (403, "no"), "403", 1),
     ],
 )
@@ -123,37 +129,107 @@ def test_with_no_region_a_box_round_the_points_is_downloaded(server, good, fork,
     assert "[bbox:55.94,35.88,56.06,36.16]" in server.requests[0]
 
 
-def found(geometry):
-    place = {"lat": "56", "lon": "36", "boundingbox": ["55.9", "56.1", "35.9", "36.1"]}
-    return 200, json.dumps(
-        [place | {"display_name": "Somewhere", "importance": 1, "geojson": geometry}]
-    )
+def result(name, kind, lat=56.0, half_side=0.1):
+    box = [
+        f"{edge:.4f}" for middle in (lat, 36) for edge in (middle - half_side, middle + half_side)
+    ]
+    category, _, value = kind.partition("=")
+    return {"display_name": name, "category": category, "type": value, "boundingbox": box}
+
+
+def found(*results):
+    return 200, json.dumps(results)
 
 
 def test_a_place_is_geocoded_once_and_nothing_is_left_in_the_folder(server, good):
-    ring = [[35.9, 55.9], [36.1, 55.9], [36.1, 56.1], [35.9, 55.9]]
-    server.replies = [BUSY, found({"type": "Polygon", "coordinates": [ring]}), good]
+    server.replies = [BUSY, found(result("Somewhere", "boundary=administrative")), good]
     assert [georoute.load_region(place="somewhere").name for _ in range(2)] == ["Somewhere"] * 2
     assert len(server.requests) == 3
     assert "[bbox:55.9,35.9,56.1,36.1]" in server.requests[2]
     assert not list(Path().iterdir())
 
 
-def test_a_place_with_no_outline_gets_a_box_round_it(server, good):
-    point = found({"type": "Point", "coordinates": [36, 56]})
-    server.replies = [point, point, good]
-    georoute.load_region(place="hamlet")
-    assert "[bbox:55.91" in server.requests[-1]
+def test_a_village_beats_a_building_and_gets_room_and_its_namesakes_are_listed(server, good, cli):
+    results = (
+        result("Mill, a house", "building=yes", lat=50),
+        result("Mill, Tver", "place=village", half_side=0.001),
+        result("Mill parish, Tver", "boundary=administrative"),
+        result("Mill, Pskov", "place=hamlet", lat=58),
+    )
+    server.replies = [found(*results), good]
+    outcome = cli("roads", "--place", "Mill", "--json")
+    assert "[bbox:55.90" in server.requests[-1]
+    assert "Mill is taken for Mill, Tver." in outcome.err
+    assert "It may also mean: Mill, Pskov. " in outcome.json["warnings"][0]
 
 
 def test_a_busy_geocoder_is_not_tried_for_ever(server):
     server.replies = [BUSY]
     with pytest.raises(georoute.DownloadError, match="429"):
         georoute.load_region(place="somewhere")
-    assert len(server.requests) == 4
+    assert len(server.requests) == 3
 
 
 def test_an_unknown_place_is_bad_input(server):
     server.replies = [(200, "[]")]
     with pytest.raises(georoute.InputError, match="No place is called 'nowhere'"):
         georoute.load_region(place="nowhere")
+
+
+def test_a_rate_limit_is_waited_out_with_a_countdown(server, good, monkeypatch):
+    slept, shown = [], []
+    monkeypatch.setattr(downloads, "RATE_LIMIT_WAIT_S", RATE_LIMIT_WAIT_S)
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=slept.append, time=time.time))
+    monkeypatch.setattr(downloads, "task", lambda text: nullcontext(shown.append(text)))
+    server.replies = [BUSY, good]
+    georoute.load_region(bbox=BOX)
+    assert sum(slept) == 30
+    assert shown[::29] == ["Trying again in 30 s", "Trying again in 1 s"]
+
+
+@pytest.mark.parametrize("remark", ["Query timed out", "Query run out of memory"])
+def test_a_tile_that_is_too_much_for_the_server_is_quartered(server, good, remark):
+    server.replies = [(200, f"<osm><remark>runtime error: {remark}</remark></osm>"), good]
+    for _ in range(2):
+        assert len(georoute.load_region(bbox=BOX).to_osmnx()) == 4
+    assert len(set(server.requests)) == len(server.requests) == 5
+    assert "[bbox:55.9,35.9,56,36]" in server.requests[1]
+
+
+def age(cache, days):
+    for path in (cache / "downloads").iterdir():
+        os.utime(path, (time.time() - days * 86_400 - 60,) * 2)
+
+
+@pytest.mark.parametrize(("days", "count"), [(90, 0), (91, 1)])
+def test_an_old_download_gives_its_age(server, good, cache, cli, days, count):
+    server.replies = [good]
+    georoute.load_region(bbox=BOX)
+    age(cache, days)
+    assert cli("roads", "--bbox", BOX).err.count(f"downloaded {days} days ago") == count
+    assert len(server.requests) == 1
+
+
+def test_a_new_download_prunes_those_over_a_year_old(server, good, cache):
+    server.replies = [good]
+    georoute.load_region(bbox=BOX)
+    (old,) = (cache / "downloads").iterdir()
+    age(cache, 400)
+    georoute.load_region(bbox="35.8,55.9,36.1,56.1")
+    assert not old.exists()
+
+
+def test_a_refresh_that_fails_half_way_changes_no_tile(server, good, cache):
+    server.replies = [good]
+    georoute.load_region(bbox="35,55.5,37,56.5")
+    before = {path: path.read_bytes() for path in (cache / "downloads").iterdir()}
+    server.replies = [(200, good[1].replace("2026-03-04", "2026-11-11")), BUSY]
+    with pytest.raises(georoute.DownloadError):
+        georoute.load_region(bbox="35,55.5,37,56.5", refresh=True)
+    assert {path: path.read_bytes() for path in (cache / "downloads").iterdir()} == before
+
+
+def test_a_download_has_ferry_relations(server, good):
+    server.replies = [good]
+    georoute.load_region(bbox=BOX)
+    assert "rel[route=ferry]" in server.requests[0]

@@ -47,7 +47,7 @@ def test_the_route_report_draws_offline_and_its_layers_and_popups_work(page, lie
     assert page.locator("path[stroke-dasharray='8 5']").count() == sum(
         s.guessed for s in both.cheapest.segments
     )
-    assert not page.get_by_label("OpenStreetMap (online)").is_checked()
+    assert not page.get_by_label("OpenTopoMap (online)").is_checked()
 
     shortest = page.locator("path[stroke='#2b2b2b']")
     assert shortest.count() == 0
@@ -157,3 +157,13 @@ def test_the_folium_map_takes_the_users_own_layers(page, fork):
     folium.CircleMarker(roads.at("C"), color="#123456").add_to(made)
     assert show(page, made) == []
     assert page.locator("path[stroke='#123456']").is_visible()
+
+
+def test_a_file_offers_no_tiles_that_need_a_referer_and_says_when_tiles_fail(page, fork):
+    show(page, fork().compare("S", "Z"))
+    assert "OpenStreetMap" not in page.inner_text(".leaflet-control-layers")
+    page.route("**/*.png", lambda route: route.fulfill(status=403))
+    page.get_by_label("OpenTopoMap").check()
+    assert "does not answer" in page.inner_text(".gr-tiles-failed")
+    page.get_by_label("OpenTopoMap").uncheck()
+    assert page.locator(".gr-tiles-failed").count() == 0

@@ -88,7 +88,6 @@ def test_a_way_is_closed(fork, tags, options):
     cases(
         *("access=no + hgv=yes", "motorcar=no + hgv=yes", "access=no + motor_vehicle=yes"),
         *("agricultural=no", "trailer=no", "access=permissive", "hgv:backward=no"),
-        ("hgv=no", TRACTOR),
         ("motorcar=no + agricultural=yes", TRACTOR),
         *("access=agricultural", "motor_vehicle=agricultural;forestry"),
         *("highway=motorway", "motorroad=yes", "oneway=yes", "oneway=-1 + oneway:hgv=no"),
@@ -123,7 +122,7 @@ def test_a_way_is_open_with_nothing_to_say(fork, tags, options):
         *("maxweight=heavy", "maxheight=?", "maxheight=below_default", "access=sometimes"),
         *("access:conditional=no @ (22:00-06:00)", "hgv:conditional=no @ (full moon)"),
         *("hgv:conditional=gibberish", "ford=yes", "flood_prone=yes", "toll=yes", "width=2"),
-        "oneway=reversible",
+        "oneway=sometimes",
         "access:conditional=no @ (We,Su 08:00-18:00)",
         ("winter_road=yes", on("2027-01-15")),
         ("ice_road=yes", on("2027-01-15")),

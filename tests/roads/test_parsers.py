@@ -14,7 +14,18 @@ from georoute.roads.turns import turn_rule
 from georoute.settings.loading import load_config
 
 TABLES = load_config().settings.roads
-TRUCK = RoadUser("truck", True, True, 12.7, 12.7, 7.3, 3.4, 2.55, 7.6, datetime.date(2028, 2, 29))
+TRUCK = RoadUser(
+    "truck",
+    True,
+    True,
+    weight_t=12.7,
+    rated_t=12.7,
+    axle_t=7.3,
+    height_m=3.4,
+    width_m=2.55,
+    length_m=7.6,
+    date=datetime.date(2028, 2, 29),
+)
 SCRAPS = [
     *"@;|(),.:-'\" <>=",
     *("no", "yes", "none", " AND ", "weight", "Jan", "Feb 30", "Mo", "2026", "31", "7", "00:10"),

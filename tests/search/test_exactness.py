@@ -13,12 +13,15 @@ from tests.support.maps import table_router
 NETWORKS = 80  # for each shape of curve
 FLAT = {"minutes": [0, 1], "cost": [0, 0]}
 
+# The oracle does not move a stop off a one-way that leads nowhere, so the router must not either.
+STAY_PUT = {"trip": {"max_distance_to_road_km": 0.001}}
+
 
 def cases(shape, *, rules, count=NETWORKS):
     for seed in range(count):
         rng = random.Random(f"{shape} {rules} {seed}")
         roads, curve = RandomMap(rng, rules=rules), random_curve(rng, shape)
-        yield seed, roads, curve, roads.router(config={"delay": curve}, load=0)
+        yield seed, roads, curve, roads.router(config={"delay": curve} | STAY_PUT, load=0)
 
 
 def total(router, points, **options):
@@ -82,7 +85,7 @@ def test_the_shortest_and_the_fastest_equal_brute_force():
 def test_bounds_made_for_the_default_truck_hold_for_a_cheaper_one():
     cheap = {"vehicles": {"kamaz-43502": {"price": 0, "repair_hours_per_1000km": 0}}}
     for seed, roads, curve, _ in cases("ragged", rules=False, count=40):
-        router = roads.router(config={"delay": curve, **cheap}, load=0, fuel_price=1)
+        router = roads.router(config={"delay": curve, **cheap, **STAY_PUT}, load=0, fuel_price=1)
         stops = [roads.random_stop() for _ in range(2)]
         price = partial(roads.money_and_minutes, rate=lambda c: (0.25, 60 / SPEED[c]))
         expected = roads.cheapest(stops, curve, price)

@@ -29,7 +29,9 @@ ROADS = {
     *("living_street", "service", "track", "road"),
 }
 ENDS_ONLY = {"private", "destination", "delivery", "customers"}
-NEVER = {"no", "forestry", "military", "emergency"}
+NEVER = {"no", "forestry", "military", "emergency", "taxi", "hunting", "bus", "psv"}
+GONE = {"impassable", "disused", "abandoned", "destroyed", "collapsed", "ruins", "closed"}
+SIDE_ROADS = {"driveway", "parking_aisle", "drive-through"}
 
 
 class Truck(NamedTuple):
@@ -39,6 +41,9 @@ class Truck(NamedTuple):
     maxwidth: float
     maxlength: float
     month: int
+    all_wheels: bool = False
+    wading_m: float = 0.5
+    trailer: bool = False
 
 
 def spot(lon, lat):
@@ -111,7 +116,7 @@ class RawMap:
         for (_, before, node, _), (_, again, after, _) in pairwise(drive):
             if self.spots[node] != self.spots[again]:
                 yield f"jumps at node {node}"
-            if before == after:
+            if before == after and not can_turn_at(self.node_tags[node]):
                 yield f"turns round at node {node}"
             yield from (
                 f"node {node}: {fault}" for fault in node_faults(self.node_tags[node], truck)
@@ -119,8 +124,21 @@ class RawMap:
         yield from self._turn_faults(drive)
         yield from self._shortcuts(drive)
 
+    def bans(self, kind, to_ways, nodes, ways):
+        """Whether a rule at the middle of three nodes bans going on to the second of two ways."""
+        takes_it = ways[1] in to_ways
+        if (
+            takes_it
+            and kind.endswith(("left_turn", "right_turn"))
+            and nodes[1] in self.ways[ways[1]][0][1:-1]
+        ):
+            (ax, ay), (bx, by), (cx, cy) = map(self.spots.get, nodes)
+            takes_it = ((bx - ax) * (cy - by) > (by - ay) * (cx - bx)) == ("left" in kind)
+        return kind.startswith("no_" if takes_it else "only_")
+
     def _turn_faults(self, drive):
-        runs = [(way, list(hops)[-1][2]) for way, hops in groupby(drive, key=lambda hop: hop[0])]
+        hops_of_runs = [list(hops) for _, hops in groupby(drive, key=lambda hop: hop[0])]
+        runs = [(hops[0][0], hops[-1][2]) for hops in hops_of_runs]
         driven = [way for way, _ in runs]
         for relation, tags, members in self.restrictions:
             kind = tags.get("restriction:hgv") or tags.get("restriction", "")
@@ -133,15 +151,16 @@ class RawMap:
             for index, (way, node) in enumerate(runs[: -1 - len(via_ways)]):
                 through = set(driven[index + 1 :][: len(via_ways)]) == set(via_ways)
                 if way in starts and (through if via_ways else node in via_nodes):
-                    takes_it = driven[index + 1 + len(via_ways)] in ends
-                    if kind.startswith("no_" if takes_it else "only_"):
+                    onward = hops_of_runs[index + 1 + len(via_ways)][0]
+                    nodes = hops_of_runs[index + len(via_ways)][-1][1], *onward[1:3]
+                    if self.bans(kind, ends, nodes, (way, onward[0])):
                         yield f"relation {relation}: {kind}"
 
     def _shortcuts(self, drive):
         """An ends-only way between two stretches of through road."""
         through = ("motorway", "trunk", "primary", "secondary")
         kinds = "".join(
-            "e" if access(tags) in ENDS_ONLY else "t" if tags.get("highway") in through else "."
+            "e" if is_ends_only(tags) else "t" if tags.get("highway") in through else "."
             for tags in (self.ways[way][1] for way, *_ in drive)
         )
         if re.search("t.*e.*t", kinds):
@@ -176,24 +195,27 @@ class RawSearch:
             for number, (way, tail, head) in enumerate(hops)
             if not (raw.node_tags[head] and any(node_faults(raw.node_tags[head], truck)))
             for onward in self._leaving[head]
-            if hops[onward][2] != tail
-            and all((hops[onward][0] in ways) == only for only, ways in rules.get((way, head), ()))
+            if (hops[onward][2] != tail or can_turn_at(raw.node_tags[head]))
+            and not any(
+                raw.bans(kind, ends, (tail, head, hops[onward][2]), (way, hops[onward][0]))
+                for kind, ends in rules.get((way, head), ())
+            )
         ]
         self._turns = csr_array((np.ones(len(turns)), np.array(turns).T), (len(hops),) * 2)
 
     @staticmethod
     def _turn_rules(raw):
-        """By the way and the node that a truck arrives on: whether it must or may not take some."""
+        """By the way and the node that a truck arrives on: the kind of rule, and its `to` ways."""
         rules = defaultdict(list)
         for _, tags, members in raw.restrictions:
-            only = (tags.get("restriction:hgv") or tags.get("restriction", "")).startswith("only")
+            rule = tags.get("restriction:hgv") or tags.get("restriction", "no_")
             starts, ends = ([ref for _, ref, r in members if r == role] for role in ("from", "to"))
             for way in starts if all(end in raw.ways for end in ends) else ():
                 for kind, via, _ in (member for member in members if member[2] == "via"):
                     if kind == "n":
-                        rules[way, via].append((only, ends))
+                        rules[way, via].append((rule, ends))
                     for node in raw.ways.get(via, [()])[0] if kind == "w" else ():
-                        rules[way, node].append((False, [via]))
+                        rules[way, node].append(("no_entry", [via]))
         return rules
 
     def joins(self, start, end):
@@ -213,9 +235,22 @@ def access(tags, direction="forward"):
     return ""
 
 
+def is_ends_only(tags):
+    return access(tags) in ENDS_ONLY or (tags.get("service") in SIDE_ROADS and not access(tags))
+
+
+def can_turn_at(tags):
+    return tags.get("highway") in ("turning_circle", "turning_loop")
+
+
 def shared_faults(tags, direction, truck):
-    if access(tags, direction) in NEVER:
+    if set(access(tags, direction).split(";")) <= NEVER or tags.get("impassable") == "yes":
         yield "closed"
+    if truck.trailer and "no" in (tags.get("trailer"), tags.get("hgv:trailer")):
+        yield "no trailers"
+    depth = re.fullmatch(r"[\d.]+", tags.get("depth", ""))
+    if tags.get("ford", "no") != "no" and depth and float(depth[0]) > truck.wading_m:
+        yield "too deep"
     for key in Truck._fields[:5]:
         value = tags.get(f"{key}:hgv") or tags.get(f"{key}:{direction}") or tags.get(key, "")
         limit = None
@@ -243,6 +278,22 @@ def way_faults(tags, direction, truck):
     one_way = tags.get("oneway", "yes" if implied else "no")
     if one_way in (("yes", "true", "1") if direction == "backward" else ("-1",)):
         yield "wrong way"
+    if one_way == "reversible":
+        yield "reversible"
+    states = {tags.get(key) for key in ("status", "bridge")}
+    if GONE & states or any(tags.get(word) == "yes" for word in GONE):
+        yield "gone"
+    if tags.get("service") == "emergency_access" and access(tags) != "yes":
+        yield "for emergencies"
+    if tags.get("4wd_only") == "yes" and not truck.all_wheels:
+        yield "needs all wheels"
+    for key, lanes in ((key, value.split("|")) for key, value in tags.items() if ":lanes" in key):
+        subject = key.replace(f":{direction}", "").removesuffix(":lanes")
+        if subject in ("access", "vehicle", "motor_vehicle", "hgv") and set(lanes) == {"no"}:
+            yield "no lane"
+        figures = [float(lane) if re.fullmatch(r"[\d.]+", lane) else 999 for lane in lanes]
+        if subject in Truck._fields[:5] and max(figures) < getattr(truck, subject):
+            yield "no lane"
     if tags.get("smoothness") in ("impassable", "very_horrible"):
         yield "too rough"
     if tags.get("highway") in (
@@ -259,6 +310,8 @@ def way_faults(tags, direction, truck):
 def node_faults(tags, truck):
     yield from shared_faults(tags, "forward", truck)
     barrier = tags.get("barrier", "no")
-    blocks = tags.get("locked") == "yes" or not (barrier in PASSABLE or barrier.endswith("gate"))
+    is_low_kerb = barrier == "kerb" and tags.get("kerb") != "raised"
+    is_passable = barrier in PASSABLE or barrier.endswith("gate") or is_low_kerb
+    blocks = tags.get("locked") == "yes" or not is_passable
     if blocks and not access(tags):
         yield f"barrier={barrier}"

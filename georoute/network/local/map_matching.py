@@ -18,6 +18,7 @@ from georoute.network.road_network import Network
 
 _ASTRAY_KM = 0.08  # A line that leaves a road and comes back within this is still that road.
 _SHORTEST_KM = 0.03
+_ON_A_ROAD_KM = 0.001
 _PARALLEL = 0.8  # the cosine of the widest angle at which a line still runs along a road
 
 
@@ -37,7 +38,8 @@ class Match:
         self._points = shapely.get_coordinates(shapely.segmentize(self._near.shape, STEP_KM))
         self._parts: list[tuple[int, float, float]] = []
         self.off_road: list[Any] = []
-        runs, twins = self._runs() if len(self._near.edges) else ([], [])
+        follows_roads = len(self._near.edges) and not self._closes_a_gap()
+        runs, twins = self._runs() if follows_roads else ([], [])
         if not runs:
             self.off_road.append(line)
             return
@@ -69,6 +71,17 @@ class Match:
                 yield Stretch(
                     edge, 0.0 if start < reach else start, 1.0 if 1 - end < reach else end
                 )
+
+    def _closes_a_gap(self) -> bool:
+        """A line too short to stray from the roads is still new, if its ends' roads do not meet."""
+        import networkx as nx
+
+        if self._near.shape.length > 2 * _SHORTEST_KM:
+            return False
+        km = shapely.distance(shapely.points(self._points[[0, -1]])[:, None], self._near.lines)
+        graph = nx.Graph(map(self._nodes, range(len(self._near.edges))))
+        start, end = (self._nodes(position)[0] for position in km.argmin(axis=1))
+        return km.min(axis=1).max() < _ON_A_ROAD_KM and not nx.has_path(graph, start, end)
 
     def _runs(self) -> tuple[list[_Run], list[_Run]]:
         """The edges followed in turn, and the far carriageways of those that are one-way."""

@@ -5,13 +5,24 @@ var georoute = (() => {
   const OSM_CREDIT =
     '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
   const ONLINE = {
-    "OpenStreetMap (online)": ["https://tile.openstreetmap.org/{z}/{x}/{y}.png", "", 19],
+    // OpenStreetMap's tiles need a Referer, which a page that is opened from a file does not send.
+    ...(document.baseURI.startsWith("http") && {
+      "OpenStreetMap (online)": ["https://tile.openstreetmap.org/{z}/{x}/{y}.png", "", 19],
+    }),
     "OpenTopoMap (online)": [
       "https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", "SRTM, © OpenTopoMap (CC BY-SA)", 17,
     ],
   };
   const MARKER_SIZES = { stop: 28, elevator: 18, field: 12, warning: 20, blocked: 20 };
   const colours = {};
+
+  function sayWhenTilesFail(map, tiles, name) {
+    const note = element("div", "gr-legend gr-tiles-failed", `${name} does not answer. The roads are still drawn.`);
+    note.setAttribute("role", "status");
+    const control = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => note });
+    tiles.on("tileerror", () => control.addTo(map));
+    tiles.on("remove loading", () => control.remove());
+  }
 
   function element(tag, className, text) {
     const made = document.createElement(tag);
@@ -105,7 +116,8 @@ var georoute = (() => {
       Object.assign(L.control({ position: "bottomright" }), { onAdd: () => this.legend }).addTo(map);
       this.nameLayer = L.layerGroup().addTo(map);
       this.online = schematic ? [] : Object.entries(ONLINE).map(([name, [url, attribution, maxNativeZoom]]) =>
-        [L.tileLayer(url, { attribution, maxNativeZoom, maxZoom: 19 }), name]);
+        [L.tileLayer(url, { attribution, maxNativeZoom, maxZoom: 19, referrerPolicy: "origin" }), name]);
+      for (const [tiles, name] of this.online) sayWhenTilesFail(map, tiles, name);
       map.on("moveend", () => this.placeNames());
       map.on("overlayadd overlayremove baselayerchange", () => this.restack());
     }

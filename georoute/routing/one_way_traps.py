@@ -1,0 +1,96 @@
+"""Move a point off a one-way road that leads nowhere, or comes from nowhere.
+
+All of this ignores the vehicle, so a weak bridge is still reported and not hopped over.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import DIRECTIONS, arc_of, seen_from
+from georoute._lazy import RecentValues
+from georoute.network.snapping import Snap, Snaps
+from georoute.search.arrays import StateGraph
+from georoute.search.components import components, reachable
+
+_REACHES_KEPT = 256
+
+
+class _Choice(NamedTuple):
+    """Snaps for the waypoints so far, and how far from the roads that leaves them in all."""
+
+    gap_km: float
+    snaps: list[Snaps]
+
+
+class Flow:
+    """Where some vehicle can get to from where, given one-ways and banned turns.
+
+    A *pool* is a strong component: states that can all reach each other.
+    """
+
+    def __init__(self, graph: StateGraph, is_open: np.ndarray) -> None:
+        """`is_open` marks the links that some vehicle may drive."""
+        self._graph, self._is_open = graph, is_open
+        tails = np.repeat(np.arange(len(graph.vertex)), np.diff(graph.first_link))[is_open]
+        heads = graph.links["head"][is_open]
+        self._pool = components(tails, heads, len(graph.vertex), strong=True)
+        between = self._pool[tails] != self._pool[heads]
+        self._spills = self._pool[tails[between]], self._pool[heads[between]]
+        self._by_vertex = np.argsort(graph.vertex, kind="stable")
+        self._first_state = np.append(0, np.bincount(graph.vertex).cumsum())
+        self._reaches = RecentValues[np.ndarray](_REACHES_KEPT)
+
+    @property
+    def central_vertex(self) -> int:
+        """One in the largest pool."""
+        return int(self._graph.vertex[np.argmax(self._pool == np.bincount(self._pool).argmax())])
+
+    def joins(self, start: Snaps, end: Snaps) -> bool:
+        entries = [pool for snap in end for pool in self._entries(snap)]
+        return any(
+            self._reach(pool)[entries].any() for snap in start for pool in self._exits(snap)
+        ) or any(self._runs_straight(first, second) for first in start for second in end)
+
+    def nearest_that_join(self, candidates: Sequence[Sequence[Snaps]]) -> list[Snaps] | None:
+        """One of each waypoint's candidates, so that each joins the next and they move least."""
+        choices = [_Choice(snaps[0].gap_km, [snaps]) for snaps in candidates[0]]
+        for options in candidates[1:]:
+            earlier, choices = sorted(choices, key=lambda choice: choice.gap_km), []
+            for snaps in options:
+                if best := next((c for c in earlier if self.joins(c.snaps[-1], snaps)), None):
+                    choices.append(_Choice(best.gap_km + snaps[0].gap_km, [*best.snaps, snaps]))
+        return min(choices, key=lambda choice: choice.gap_km).snaps if choices else None
+
+    def _exits(self, snap: Snap) -> list[int]:
+        if snap.edge < 0:
+            return [self._pool[snap.tail]]
+        links = (self._graph.arc_link[arc_of(snap.edge, direction)] for direction in DIRECTIONS)
+        return [
+            self._pool[self._graph.links["head"][link]] for link in links if self._is_open[link]
+        ]
+
+    def _entries(self, snap: Snap) -> list[int]:
+        graph, pools = self._graph, []
+        for direction, vertex in zip(DIRECTIONS, (snap.tail, snap.head), strict=True):
+            for state in self._by_vertex[self._first_state[vertex] : self._first_state[vertex + 1]]:
+                links = slice(graph.first_link[state], graph.first_link[state + 1])
+                is_ours = graph.links["arc"][links] == arc_of(snap.edge, direction)
+                if snap.edge < 0 or (is_ours & self._is_open[links]).any():
+                    pools.append(self._pool[state])
+        return pools
+
+    def _runs_straight(self, start: Snap, end: Snap) -> bool:
+        """Whether the end lies ahead of the start on one edge."""
+        return start.edge == end.edge >= 0 and any(
+            self._is_open[self._graph.arc_link[arc_of(start.edge, direction)]]
+            and seen_from(direction, start.fraction) <= seen_from(direction, end.fraction)
+            for direction in DIRECTIONS
+        )
+
+    def _reach(self, pool: int) -> np.ndarray:
+        """Marks the pools that can be reached from one."""
+        return self._reaches.get(
+            pool, lambda: reachable(*self._spills, np.array([pool]), self._pool.max() + 1)
+        )

@@ -1,0 +1,82 @@
+"""What goes wrong on Windows, each with a stand-in for it."""
+
+import asyncio
+import os
+import tempfile
+from pathlib import Path
+
+import osmium
+import pytest
+
+import georoute
+from georoute.web.app import create_app
+
+
+@pytest.mark.parametrize("may_link", [True, False])
+def test_a_map_a_cache_and_a_temporary_folder_with_cyrillic_names(fork, monkeypatch, may_link):
+    home = Path("Иван").resolve()
+    home.mkdir()
+    monkeypatch.setenv("GEOROUTE_CACHE", str(home))
+    monkeypatch.setenv("PUBLIC", str(home.parent))
+    monkeypatch.setattr(tempfile, "tempdir", str(home))
+    real = osmium.io.File
+
+    class InTheAnsiCodePage(real):
+        def __init__(self, name, form):
+            super().__init__(name.encode().decode("cp1252", "replace"), form)
+
+    def refuse(*_):
+        raise OSError
+
+    monkeypatch.setattr(osmium.io, "File", InTheAnsiCodePage)
+    for name in () if may_link else ("symlink", "link"):
+        monkeypatch.setattr(os, name, refuse)
+    assert len(georoute.load_region(fork().file(home / "карта.osm")).to_osmnx()) == 4
+    assert not list(home.parent.glob("georoute-*"))
+
+
+def test_scripts_are_served_as_scripts_whatever_the_registry_says(monkeypatch):
+    monkeypatch.setattr("starlette.responses.guess_type", lambda *_: ("text/plain", None))
+    app, sent = create_app(georoute.load_region("paper"), {}), []
+
+    async def send(message):
+        sent.append(message)
+
+    headers = [(b"host", b"localhost")]
+    scope = {"type": "http", "method": "HEAD", "path": "/static/trip.js", "headers": headers}
+    asyncio.run(app(scope | {"query_string": b""}, None, send))
+    assert dict(sent[0]["headers"])[b"content-type"].startswith(b"text/javascript")
+
+
+def denying(monkeypatch, method, name):
+    """Make a method of `Path` fail for files whose names begin so."""
+    real = getattr(Path, method)
+
+    def deny(path, *arguments, **options):
+        if path.name.startswith(name):
+            raise PermissionError(13, "Permission denied")
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, method, deny)
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "cause"),
+    [("touch", ".georoute", "permission denied"), ("open", "a.xlsx", "such as Excel, has it open")],
+)
+def test_an_output_that_cannot_be_written_stops_the_work_at_once(
+    cli, monkeypatch, method, name, cause
+):
+    Path("a.xlsx").write_text("old")
+    denying(monkeypatch, method, name)
+    outcome = cli("roads", "no-such-file.osm", "--out", "a.xlsx")
+    assert (outcome.status, cause in outcome.err) == (2, True)
+
+
+def test_an_output_is_made_as_a_plain_file_beside_its_place(fork, monkeypatch):
+    comparison, moved = fork().compare("S", "Z"), []
+    real = Path.replace
+    monkeypatch.setattr(Path, "replace", lambda path, to: moved.append(path) or real(path, to))
+    comparison.save("a.gpkg")
+    assert [path.parent for path in moved] == [Path.cwd()]
+    assert sorted(path.name for path in Path().iterdir()) == ["a.gpkg", "map.osm"]
