@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from georoute._arcs import BACKWARD, direction_of, edge_of, reverse, seen_from
+from georoute._arcs import BACKWARD, direction_of, edge_of, for_each_arc, reverse, seen_from
 from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
 from georoute.network.road_network import Network
 
 SHARP_DEGREES = 150
+_MOST_EDGES_OF_A_GATE = 2  # that one path drives
 
 
 def turn_degrees(network: Network, before: np.ndarray, after: np.ndarray) -> np.ndarray:
@@ -28,21 +29,25 @@ class SharpTurns:
         network = self._network
         if network.extract.schematic:
             return
-        # A turning circle stays in as an edge with no heading, so no turn is seen across it.
-        edges = edge_of(steps["arc"])
-        steps = steps[~network.is_control.take(edges) | network.is_turning_place.take(edges)]
-        arcs = steps["arc"]
-        degrees = np.abs(
-            _between(self._heading.take(reverse(arcs[:-1])) + 180, self._heading.take(arcs[1:]))
-        )
-        for index in np.flatnonzero(degrees > SHARP_DEGREES).tolist():
-            before, after = steps[index], steps[index + 1]
-            at = network.vertex_location(network.tail[after["arc"]])
-            runs_on = before["leg"] == after["leg"] and (before["end"], after["begin"]) == (1, 0)
-            if runs_on and at == network.vertex_location(network.head[before["arc"]]):
-                yield edge_of(after["arc"]), float(degrees[index]), at
-        for step in steps[self._has_a_bend.take(edge_of(arcs))]:
+        suspects = np.flatnonzero(self._is_suspect.take(steps["arc"]))
+        for step in steps[suspects[self._has_a_bend[edge_of(steps["arc"][suspects])]]]:
             yield from self._within(step)
+
+        # Look back past a gate's edges, but not past a turning circle, which has no heading.
+        earlier = suspects - 1
+        for _ in range(_MOST_EDGES_OF_A_GATE):
+            edges = edge_of(steps["arc"][earlier.clip(0)])
+            earlier -= network.is_control[edges] & ~network.is_turning_place[edges]
+        before, after = steps[earlier[earlier >= 0]], steps[suspects[earlier >= 0]]
+        degrees = np.abs(turn_degrees(network, before["arc"], after["arc"]))
+        corner = network.vertex_point[network.tail[after["arc"]]]
+        is_sharp = (degrees > SHARP_DEGREES) & (before["leg"] == after["leg"])
+        is_sharp &= (before["end"] == 1) & (after["begin"] == 0)
+        is_sharp &= network.vertex_point[network.head[before["arc"]]] == corner
+        for arc, turn in zip(
+            after["arc"][is_sharp].tolist(), degrees[is_sharp].tolist(), strict=True
+        ):
+            yield edge_of(arc), turn, network.vertex_location(network.tail[arc])
 
     def _within(self, step: np.void) -> Iterator[tuple[int, float, LatLon]]:
         network, edge, (points, degrees) = self._network, edge_of(step["arc"]), self._bends
@@ -55,8 +60,18 @@ class SharpTurns:
                 yield edge, float(degrees[index]), at
 
     @lazy
-    def _heading(self) -> np.ndarray:
-        return _heading_out(self._network, np.arange(len(self._network.tail))).astype(np.float32)
+    def _is_suspect(self) -> np.ndarray:
+        """Marks the arcs that bend sharply, or leave a junction close beside another arc."""
+        network = self._network
+        heading = _heading_out(network, np.arange(len(network.tail)))
+        # Each arc is placed on a line, far from other junctions' arcs, and again a full turn on.
+        place = network.vertex_point[network.tail] * 1000.0 + heading
+        places = np.append(place, place + 360)
+        order = np.argsort(places)
+        is_close = np.diff(places[order]) < 180 - SHARP_DEGREES
+        marks = for_each_arc(self._has_a_bend)
+        marks[np.append(order[:-1][is_close], order[1:][is_close]) % len(place)] = True
+        return marks
 
     @lazy
     def _bends(self) -> tuple[np.ndarray, np.ndarray]:

@@ -200,7 +200,7 @@ class Matrix:
 
     def _keep_notices(self, row: int, steps: np.ndarray) -> None:
         """Keep the first step on each link that has a notice, in the order driven."""
-        self._sharp_turns[row] += distinct(list(sharp_turns_along(self.costing, steps)))
+        self._sharp_turns[row] += sharp_turns_along(self.costing, steps)
         if len(noted := np.flatnonzero(self.costing.has_notice.take(steps["link"]))):
             first = np.sort(np.unique(steps["link"][noted], return_index=True)[1])
             self._steps_with_notices[row].append(steps[noted[first]])

@@ -73,6 +73,15 @@ def test_a_turn_past_150_degrees_is_warned_of_in_a_route_and_a_matrix(paths, nor
     assert roads.route("A", (0.5, 0)).warnings == []
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_hairpin_at_a_gate_is_seen_whichever_way_it_points(side):
+    roads = Map(A=(side, -0.1), B=(0, 0), C=(side, 0.1), D=(0, 1))
+    for path in ("A B", "B C", "B D"):
+        roads.way(path)
+    roads.node("B", "barrier=gate")
+    assert [text[:14] for text in roads.route("A", "C").warnings] == ["A turn of 169°"]
+
+
 @pytest.mark.parametrize("kind", ["turning_circle", "turning_loop"])
 def test_a_route_turns_round_only_at_a_turning_circle(kind):
     roads = Map(S=(0, 0), X=(1, 0), T=(1.5, 0), N=(1, 1))

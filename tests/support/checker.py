@@ -3,6 +3,7 @@
 It reads only the plain forms of tags, and finds the nodes driven from the route's coordinates.
 """
 
+import functools
 import json
 import re
 from collections import defaultdict
@@ -62,6 +63,9 @@ class RawMap:
                 self.ways[element["id"]] = element["nodes"], tags
             elif tags.get("type") == "restriction":
                 self.restrictions.append((element["id"], tags, element["members"]))
+        self.faults_of_way = functools.cache(
+            lambda way, direction, truck: list(way_faults(self.ways[way][1], direction, truck))
+        )
         self.hops = defaultdict(list)
         for way, (nodes, tags) in self.ways.items():
             for a, b in pairwise(nodes) if "highway" in tags or "route" in tags else ():
@@ -111,7 +115,7 @@ class RawMap:
                 yield f"way {piece[0]} does not go there"
         for way, _, _, direction in drive:
             yield from (
-                f"way {way}: {fault}" for fault in way_faults(self.ways[way][1], direction, truck)
+                f"way {way}: {fault}" for fault in self.faults_of_way(way, direction, truck)
             )
         for (_, before, node, _), (_, again, after, _) in pairwise(drive):
             if self.spots[node] != self.spots[again]:
@@ -193,7 +197,7 @@ class RawSearch:
         turns = [
             (number, onward)
             for number, (way, tail, head) in enumerate(hops)
-            if not (raw.node_tags[head] and any(node_faults(raw.node_tags[head], truck)))
+            if not any(node_faults(raw.node_tags[head], truck))
             for onward in self._leaving[head]
             if (hops[onward][2] != tail or can_turn_at(raw.node_tags[head]))
             and not any(
@@ -308,6 +312,8 @@ def way_faults(tags, direction, truck):
 
 
 def node_faults(tags, truck):
+    if not tags:
+        return
     yield from shared_faults(tags, "forward", truck)
     barrier = tags.get("barrier", "no")
     is_low_kerb = barrier == "kerb" and tags.get("kerb") != "raised"
