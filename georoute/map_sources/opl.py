@@ -12,13 +12,11 @@ import numpy as np
 
 from georoute.map_sources.extract import ExtractBuilder
 from georoute.map_sources.ferries import is_sailed
-from georoute.roads.tags import NODE_KEYS
+from georoute.roads.tags import NODE_TAG_STARTS
 
 _BATCH_BYTES = 4_000_000
 _ESCAPE = re.compile("%([0-9a-f]+)%")
-_MATTERS = re.compile(
-    f"[T,](?:(?:{NODE_KEYS}|place)=|max(?!speed)|highway=(?:ford|turning))".encode()
-)
+_MATTERS = re.compile(f"[T,](?:{NODE_TAG_STARTS}|place=)".encode())
 _SEPARATORS = bytes.maketrans(b"nxy,", b"    ")
 
 

@@ -5,10 +5,10 @@ import re
 
 from georoute.roads.access_tags import check_permission
 from georoute.roads.conditions import clauses
-from georoute.roads.ground import check_ground
+from georoute.roads.ground import check_ground, says_gone
 from georoute.roads.limits import check_limits
 from georoute.roads.precedence import TagReader, lanes
-from georoute.roads.quantities import read_kmh, read_metres
+from georoute.roads.quantities import read_kmh, read_metres, read_minutes
 from georoute.roads.road_user import RoadUser
 from georoute.roads.tags import (
     GRAPH_CATEGORY,
@@ -27,10 +27,7 @@ _IMPLIED_ONE_WAY = {
     "highway": ("motorway", "motorway_link"),
 }
 _OF_NO_CONCERN = (
-    "surface",
-    "tracktype",
     "maxspeed",
-    "duration",
     TABLE_CATEGORY,
     GRAPH_CATEGORY,
     MERGED,
@@ -51,6 +48,8 @@ def deciding_tags(tags: Tags) -> tuple[tuple[str, str], ...]:
         "width": (read_metres(tags.get("width", "")) or math.inf) >= _WIDER_THAN_ANY_M,
         "bridge": tags.get("bridge") == "yes",
         "tunnel": tags.get("tunnel") == "yes",
+        "duration": "route" not in tags or bool(read_minutes(tags.get("duration", ""))),
+        **{key: key in tags and not says_gone(key, tags) for key in ("surface", "tracktype")},
     }
     return tuple(
         (key, value)
@@ -117,6 +116,8 @@ def _check_least_speed(reader: TagReader, verdict: Verdict) -> None:
 def _check_charges(reader: TagReader, verdict: Verdict) -> None:
     if reader.word("route") == "ferry":
         verdict.warn(Notice.FERRY, reader.tag("route"))
+        if "duration" in reader.tags and not read_minutes(reader.tags["duration"]):
+            verdict.cannot_read(Notice.UNREAD_DURATION, reader.tag("duration"))
     for value, tag, _ in reader.rulings("toll", reader.user.modes):
         if value not in ("no", "false", "0", "snowmobile"):
             verdict.warn(Notice.TOLL, tag)

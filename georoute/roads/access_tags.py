@@ -62,6 +62,8 @@ def check_permission(reader: TagReader, tables: RoadTables, verdict: Verdict) ->
         if general is None or general.mode == "access":
             if reader.word("motorcar") == "yes":
                 verdict.warn(Notice.CAR_FERRY, reader.tag("motorcar"))
+            elif reader.word("ferry") in tables.classes:  # It says what class of road it carries.
+                verdict.warn(Notice.CAR_FERRY, reader.tag("ferry"))
             else:
                 verdict.close(reader.tag("route"), Cause.FOOT_FERRY)
     elif user.kind == "tractor" and reader.word("agricultural") not in ("yes", "designated"):

@@ -6,6 +6,7 @@ An answer is True, False, or None when it turns on the hour or cannot be read.
 import datetime
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _WEEKDAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
@@ -92,6 +93,7 @@ def _listed(pattern: re.Pattern[str], text: str) -> tuple[list[re.Match[str]], s
     return items, text
 
 
+@lru_cache(maxsize=4096)
 def _tidied(text: str) -> str:
     """Bring dates in figures, and ranges with no end, to the usual form.
 

@@ -101,6 +101,7 @@ def _term(term: str, user: RoadUser, at_an_end: bool) -> bool | None:
         "trailer": user.trailer,
         "wet": user.wet,
         "rain": user.wet,
+        "flood": user.wet,
         "dry": not user.wet,
         "winter": user.winter,
         "summer": not user.winter,

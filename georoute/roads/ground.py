@@ -1,6 +1,7 @@
 """The road itself: whether it is still there, how rough, how wet, and open in what season."""
 
 import re
+from itertools import islice
 
 from georoute.roads.precedence import TagReader
 from georoute.roads.quantities import read_depth
@@ -13,7 +14,10 @@ _says_gone = re.compile(
     rf"(?:^|[;|])_?(?:{GONE}|non?_?operational|unusable|missing)(?:$|[;|])"
 ).search
 _is_gone_key = re.compile(GONE).fullmatch
-_STATES = ("status", "operational_status", "condition", "state", "bridge", "tunnel")
+_STATES = {
+    *("status", "operational_status", "condition", "state", "damage", "practicability"),
+    *("bridge", "tunnel", "surface", "tracktype"),
+}
 _YES = ("yes", "true", "1")
 _MINOR_WORKS = ("minor", "widening")
 
@@ -66,10 +70,10 @@ def _check_it_is_there(reader: TagReader, verdict: Verdict) -> None:
 
 
 def _check_roughness(reader: TagReader, verdict: Verdict) -> None:
-    smoothness = reader.word("smoothness")
-    is_for_tractors = "very_horrible" in smoothness
-    if "impassable" in smoothness or (is_for_tractors and reader.user.kind != "tractor"):
-        verdict.close(reader.tag("smoothness"))
+    for value, tag, _ in islice(reader.rulings("smoothness", ("access",)), 1):
+        is_for_tractors = "very_horrible" in value.replace(" ", "_")
+        if "impassable" in value or (is_for_tractors and reader.user.kind != "tractor"):
+            verdict.close(tag)
     if not reader.user.all_wheel_drive and (found := all_wheel_tag(reader.tags)):
         tag, insists = found
         if insists:
@@ -81,7 +85,9 @@ def _check_roughness(reader: TagReader, verdict: Verdict) -> None:
 def _check_water(reader: TagReader, verdict: Verdict) -> None:
     is_low_bridge = re.search("low_water|submersible|irish|ford", reader.word("bridge"))
     crossing = "ford" if reader.says("ford") else "bridge" if is_low_bridge else None
-    floods = "flood_prone" if reader.says("flood_prone") else None
+    floods = next(filter(reader.says, ("flood_prone", "dry_weather_only")), None)
+    if reader.word("ford") == "boat":
+        verdict.close(reader.tag("ford"))
     for key, notice in ((crossing, Notice.FORD), (floods, Notice.FLOODS)):
         if key:
             verdict.warn(notice, reader.tag(key))

@@ -51,7 +51,8 @@ def _limit_at_an_end(reader: TagReader, subject: str, measure: str, bound: float
     for name, value in reader.tags.items():
         key = parse_key(name)
         is_own = key.subject == subject.removesuffix(WITH_A_TRAILER)
-        if (name == "except" or (is_own and key.mode == "except")) and _names_an_end(value):
+        lists_users = key.mode == "except" or (key.conditional and "@" not in value)
+        if (name == "except" or (is_own and lists_users)) and _names_an_end(value):
             return math.inf
         if is_own and key.mode in AT_AN_END:  # `maxweight:destination=none`
             allowed = max(allowed, MEASURES[measure][1](value) or 0)

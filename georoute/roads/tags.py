@@ -19,7 +19,7 @@ ALL_OF = "|"  # joins the values of merged ways, all of which must hold
 # Words that mappers put before, after or in place of a key to say that a road is no more.
 GONE = (
     "impassable|disused|abandoned|destroyed|demolished|razed|dismantled|removed|ruins|ruined|"
-    "collapsed|broken|washed_out|closed"
+    "collapsed|broken|washed_out|closed|road_closed|blocked"
 )
 _LIMITS = (
     "max(?:weight|weightrating|gcweight|gcweightrating|unladenweight|emptyweight|axleload|"
@@ -32,18 +32,23 @@ _ON_WAYS_AND_NODES = (
     f"(?:{_MODES}){_SUFFIXES}|{_LIMITS}{_SUFFIXES}{_EXEMPTIONS}|locked(?::conditional)?|ford|"
     "flood_prone|impassable|passable"
 )
-NODE_KEYS = f"{_ON_WAYS_AND_NODES}|barrier"
+_NODE_KEYS = f"{_ON_WAYS_AND_NODES}|barrier"
+# A node with none of these needs no closer look.
+NODE_TAG_STARTS = (
+    f"(?:{_NODE_KEYS})=|max(?!speed)|hazard|obstacle|temporary:|highway=(?:ford|turning)"
+)
 DEPTH_KEYS = ("depth", "ford:depth", "water_depth", "maxdepth")
 ALL_WHEEL_KEYS = ("4wd_only", "4x4_only", "4wd")
 _DETAILS_OF_A_NODE = {*DEPTH_KEYS, "kerb", "kerb:height", "height"}
 _WAY_KEYS = (
     f"{_ON_WAYS_AND_NODES}|(?:oneway|maxspeed|minspeed|toll){_SUFFIXES}|highway|route|duration|"
-    "surface|tracktype|smoothness|junction|motorroad|bridge|tunnel|seasonal|winter_road|ice_road|"
+    "surface|tracktype|smoothness(?::(?:forward|backward))?|junction|motorroad|bridge|tunnel|ferry|"
+    "seasonal|winter_road|ice_road|dry_weather_only|"
     f"width|service|hov|except|construction|{'|'.join((*DEPTH_KEYS, *ALL_WHEEL_KEYS))}|"
     f"(?:{GONE})(?::(?:highway|bridge|tunnel|route))?|(?:bridge|tunnel):(?:{GONE})|"
-    "(?:bridge:|tunnel:)?(?:status|operational_status|condition|state)|@[a-z]+"
+    "(?:bridge:|tunnel:)?(?:status|operational_status|condition|state|damage|practicability)|@[a-z]+"
 )
-_is_node_key = re.compile(NODE_KEYS).fullmatch
+_is_node_key = re.compile(_NODE_KEYS).fullmatch
 _is_way_key = re.compile(_WAY_KEYS).fullmatch
 
 # A key that no rule reads is kept if it looks like a restriction, so that it can be warned of.
@@ -61,12 +66,18 @@ _is_for_others = re.compile(
 ).search
 
 
+_bars_the_way = re.compile("washout|landslide|minefield|collapse|erosion|unexploded|damaged").search
+_TEMPORARY = "temporary:"
+
+
 def is_unknown_restriction(key: str, value: str) -> bool:
     """Whether a tag may bar a farm's vehicle, though no rule reads it.
 
     >>> [is_unknown_restriction(k, "3") for k in ("max_load", "maxweight", "maxweight:bus")]
     [True, False, False]
     """
+    if key == "hazard":  # Most are bends, children and animals.
+        return bool(_bars_the_way(value))
     return _is_unknown_restrictive_key(key) and value != "24/7"
 
 
@@ -79,16 +90,39 @@ def _is_unknown_restrictive_key(key: str) -> bool:
 
 def tags_of_way(tags: Tags) -> dict[str, str]:
     """Those to keep. A way's `barrier` is a fence beside the road, so it is not among them."""
-    return {k: v for k, v in tags.items() if _is_way_key(k) or is_unknown_restriction(k, v)}
+    usual = _in_the_usual_form(tags).items()
+    return {k: v for k, v in usual if _is_way_key(k) or is_unknown_restriction(k, v)}
 
 
 def tags_of_node(tags: Tags) -> dict[str, str]:
     """Those to keep; none, unless the node may stop a vehicle."""
-    kept = {key: value for key, value in tags.items() if _is_node_key(key)}
-    if tags.get("highway") == "ford":
-        kept.setdefault("ford", "yes")
+    kept = {key: value for key, value in _in_the_usual_form(tags).items() if _is_node_key(key)}
     for key, value in tags.items():
         # Hours matter on a gate, but not on a shop or a bus stop that stands on the road.
-        if is_unknown_restriction(key, value) and (kept or key.startswith("max")):
+        if is_unknown_restriction(key, value) and (
+            kept or key.startswith(("max", "hazard", "obstacle"))
+        ):
             kept[key] = value
     return kept and kept | {key: tags[key] for key in _DETAILS_OF_A_NODE.intersection(tags)}
+
+
+def _in_the_usual_form(tags: Tags) -> dict[str, str]:
+    """Bring other ways of saying a thing to the one that the rules read.
+
+    >>> _in_the_usual_form({"temporary:hgv": "no", "temporary:date_on": "2027-07-01"})
+    {'hgv:conditional': 'no @ (2027-07-01 - 9999-12-31)'}
+    """
+    usual = {key: value for key, value in tags.items() if not key.startswith(_TEMPORARY)}
+    if tags.get("highway") == "ford":
+        usual.setdefault("ford", "yes")
+    if tags.get("bridge:structure") == "low_water_crossing":
+        usual["bridge"] = "low_water_crossing"
+    if "flood" in tags.get("hazard", ""):
+        usual.setdefault("flood_prone", "yes")
+    for key in [key for key in tags if key not in usual and ":date_" not in key]:
+        first = tags.get("temporary:date_on", "1970-01-01")
+        last = tags.get("temporary:date_off", "9999-12-31")
+        clause = tags[key] if "@" in tags[key] else f"{tags[key]} @ ({first} - {last})"
+        name = key.removeprefix(_TEMPORARY).removesuffix(":conditional") + ":conditional"
+        usual[name] = "; ".join(filter(None, (usual.get(name), clause)))
+    return usual

@@ -66,6 +66,7 @@ class Notice(Kind):
     FORD = "A ford ({tag}) at {road}."
     FLOODS = "A road that floods ({tag}) at {road}."
     FERRY = "A ferry ({tag}) at {road}: check its timetable and fare."
+    UNREAD_DURATION = "A ferry whose time could not be read ({tag}) at {road}: it is assumed."
     CAR_FERRY = "A car ferry that may not take trucks ({tag}) at {road}."
     TOLL = "A toll that is not priced ({tag}) at {road}."
     NARROW = "A road narrower than the vehicle ({tag}) at {road}."

@@ -102,6 +102,12 @@ def test_a_road_for_all_wheel_drive_is_at_best_category_four():
             *(("maxbogieweight=16", GRAIN), ("maxaxles=3", GRAIN), ("minspeed=40", TRACTOR)),
             *(("bridge=low_water_crossing", WET), ("seasonal=dry_season;summer", WET)),
             ("ford=yes + depth=0.7", GAZ),
+            *("temporary:access=no @ (2027 Jul 01-2027 Aug 01)", "temporary:maxweight=5"),
+            "temporary:hgv=no + temporary:date_on=2027-07-01 + temporary:date_off=2027-07-20",
+            *("smoothness:forward=impassable", "road_closed=yes", "blocked=yes", "ford=boat"),
+            *("damage=destroyed", "surface=impassable", "tracktype=impassable"),
+            *(("bridge:structure=low_water_crossing", WET), ("hazard=flooding", WET)),
+            *(("dry_weather_only=yes", WET), ("access:conditional=no @ flood", WET)),
         ),
         *rows(
             ENDS_ONLY,
@@ -111,9 +117,11 @@ def test_a_road_for_all_wheel_drive_is_at_best_category_four():
             "maxweight=5 + maxweight:conditional=none @ (access=destination)",
             "maxweightrating=5 + motor_vehicle:conditional=delivery @ (weight>5)",
             "maxlength=6 + maxlength:hgv:destination=12",
+            "maxweight=5 + maxweight:conditional=destination",
         ),
         *rows(
             OPEN,
+            *("temporary:hgv=no + temporary:date_off=2027-07-01", "smoothness:backward=impassable"),
             *("disused=no", "abandoned=rail", "highway=track + abandoned:highway=primary"),
             *("destroyed:bridge=yes + ford=yes", "service=driveway + access=yes", "service=alley"),
             *("maxheight:lanes=3|4", "maxheight:lanes=3|", "maxheight=3 + maxheight:lanes=3|4"),
@@ -144,6 +152,9 @@ def test_a_way(verdict, access, tags, options):
         ("barrier=gate + opening_hours=Mo-Fr 08:00-17:00", OPEN, True),
         ("barrier=gate + disused=yes", OPEN, False),
         ("impassable=yes", CLOSED, False),
+        ("hazard=washout", OPEN, True),
+        ("hazard=curve", OPEN, False),
+        ("obstacle=fallen_tree", OPEN, True),
     ],
 )
 def test_a_node(verdict, tags, access, warns):
@@ -158,6 +169,7 @@ def test_a_node(verdict, tags, access, warns):
         ("4wd_only=recommended", GRAIN, "may need all-wheel drive"),
         ("max_load=5", {}, "looks like a restriction"),
         ("construction=yes", {}, "Roadworks"),
+        ("hazard=landslide", {}, "looks like a restriction"),
     ],
 )
 def test_a_doubt_is_a_warning(fork, tags, options, text):
@@ -198,3 +210,12 @@ def test_a_condition_by_year_week_or_date(text, holds):
 def test_short_tons_and_iso_durations():
     assert read_tonnes("13 tons") == pytest.approx(11.793, abs=1e-3)
     assert [read_minutes(text) for text in ("P0DT0H45M", "P1D", "PT90S")] == [45, 1440, 1.5]
+    assert [read_minutes(text) for text in ("1 ч 45 мин", "00:30-00:45")] == [105, 45]
+
+
+def test_a_ferry_of_a_road_class_sails_and_a_time_that_cannot_be_read_is_spoken_of(fork):
+    roads = fork("highway= + surface= + route=ferry + ferry=tertiary + duration=short")
+    roads.ways[1][1]["access"] = "no"
+    warnings = " ".join(roads.route("S", "Z").warnings)
+    assert "may not take trucks (ferry=tertiary)" in warnings
+    assert "time could not be read (duration=short)" in warnings
