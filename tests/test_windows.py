@@ -2,10 +2,13 @@
 
 import asyncio
 import os
+import sys
 import tempfile
 from pathlib import Path
 
+import geopandas as gpd
 import osmium
+import pyogrio
 import pytest
 
 import georoute
@@ -33,6 +36,24 @@ def test_a_map_a_cache_and_a_temporary_folder_with_cyrillic_names(fork, monkeypa
         monkeypatch.setattr(os, name, refuse)
     assert len(georoute.load_region(fork().file(home / "карта.osm")).to_osmnx()) == 4
     assert not list(home.parent.glob("georoute-*"))
+
+
+def test_gis_files_under_a_locale_that_is_not_utf_8(fork, monkeypatch):
+    roads, folder = fork(), Path("Иван")
+    folder.mkdir()
+    point = gpd.points_from_xy(*zip(*roads.lon_lat("S"), strict=True), crs=4326)
+    gpd.GeoDataFrame({"name": ["A"]}, geometry=point).to_file(folder / "поля.shp")
+    monkeypatch.setattr(sys, "getfilesystemencoding", lambda: "cp1251")
+    opened = []
+    for name in ("list_layers", "write_dataframe"):
+        real = getattr(pyogrio, name)
+        spy = lambda *given, real=real, **more: opened.append(given) or real(*given, **more)  # noqa: E731
+        monkeypatch.setattr(pyogrio, name, spy)
+    roads.router().trips(folder / "поля.shp", [roads.at("Z")]).save(folder / "рейсы.gpkg")
+    paths = [str(each) for given in opened for each in given if isinstance(each, str | Path)]
+    assert len(paths) >= 2
+    assert all(path.isascii() for path in paths)
+    assert gpd.read_file(folder / "рейсы.gpkg", layer=0)["from"].tolist() == ["A"]
 
 
 def test_scripts_are_served_as_scripts_whatever_the_registry_says(monkeypatch):

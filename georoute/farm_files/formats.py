@@ -1,9 +1,9 @@
 """The one way into a user's file: any spreadsheet or GIS layer, zipped or not, gives a `Table`."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
+from georoute._ascii_paths import ascii_folder, copy_for_gdal
 from georoute._files import MB, check_readable
 from georoute.errors import InputError
 from georoute.farm_files import archives, gis_files, tables
@@ -24,8 +24,8 @@ def read_file(path: Path, wanted: Wanted) -> Table:
     _check_size(path)
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path} is not a kind of file that can be read: {', '.join(SUFFIXES)}.")
-    with tempfile.TemporaryDirectory(prefix="georoute-") as folder:
-        source, scratch = str(path), Path(folder)
+    with ascii_folder() as scratch:
+        source = str(path)
         file = _member(path, scratch) if path.suffix.lower() in ARCHIVE_SUFFIXES else path
         suffix = file.suffix.lower()
         if suffix in tables.SUFFIXES:
@@ -34,7 +34,7 @@ def read_file(path: Path, wanted: Wanted) -> Table:
             return table_of_layers(
                 {source: read_partfields(file, source)}, wanted, source, Where.FEATURE
             )
-        frames = gis_files.read_layers(file, source, scratch)
+        frames = gis_files.read_layers(copy_for_gdal(file, scratch), source, scratch)
     if len(frames) > 1 and suffix not in _FOLDERS_ARE_ONE_LAYER:
         return _likeliest_layer(frames, wanted, source)
     named: dict[Reason | str, Any] = {

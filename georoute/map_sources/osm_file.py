@@ -16,6 +16,7 @@ import osmium
 from osmium.filter import EmptyTagFilter, IdFilter, KeyFilter
 from osmium.osm import NODE, RELATION, WAY
 
+from georoute._ascii_paths import ascii_folder, ascii_name
 from georoute._files import MB
 from georoute._progress import task
 from georoute.errors import InputError
@@ -24,7 +25,6 @@ from georoute.map_sources import node_listing
 from georoute.map_sources.extract import Extract, ExtractBuilder
 from georoute.map_sources.node_listing import NodeListing
 from georoute.map_sources.opl import OplReader
-from georoute.map_sources.scratch import ascii_folder, ascii_name
 from georoute.map_sources.versions import has_old_versions, keep_newest, list_objects
 
 UNPACKED_LIMIT_MB = 100_000

@@ -120,7 +120,7 @@ def _named_point(name: str, point: Any) -> Any:
 
 def _from_file(path: Path) -> Source:
     suffix = path.suffix.lower()
-    is_osm = suffix in (".pbf", ".osm", ".xml", ".gz", ".bz2")
+    is_osm = suffix in (".pbf", ".osm", ".osh", ".xml", ".gz", ".bz2")
     check_readable(path, OSM_LIMIT_MB if is_osm else TEXT_LIMIT_MB)
     if not is_osm and suffix not in (
         ".json",

@@ -1,10 +1,12 @@
 """What every kind of result can be turned into."""
 
+import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
+from georoute._ascii_paths import ascii_folder, gdal_misreads
 from georoute._files import whole_file
 from georoute.errors import InputError
 from georoute.report import writers
@@ -90,7 +92,12 @@ class Report(ABC):
     def save(self, path: Path) -> None:
         check_format(path, self.formats, schematic=self.context.schematic)
         with whole_file(path) as scratch:
-            self.write(scratch, path)
+            if not gdal_misreads(scratch):
+                self.write(scratch, path)
+                return
+            with ascii_folder() as folder:
+                self.write(folder / scratch.name, path)
+                shutil.copyfile(folder / scratch.name, scratch)
 
     def write(self, scratch: Path, target: Path) -> None:
         """Write to `scratch` the file that is to become `target`."""

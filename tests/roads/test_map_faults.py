@@ -116,7 +116,7 @@ def test_the_newest_version_counts_in_a_merged_file(monkeypatch, small_mb):
 )
 def test_a_newer_version_may_take_a_road_or_a_barrier_away(fork, newer, expected):
     roads = fork(node="barrier=block" if "<node" in newer else None)
-    path = write("a.osm", roads.xml().replace('<node id="1"', f'{newer}<node id="1"'))
+    path = write("a.osh", roads.xml().replace('<node id="1"', f'{newer}<node id="1"'))
     router = georoute.Router(georoute.load_region(path))
     assert ways(router.route(roads.at("S"), roads.at("Z"))) == expected
 

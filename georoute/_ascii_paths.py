@@ -1,0 +1,59 @@
+"""Paths that libosmium and GDAL can open.
+
+Under a locale such as CP1251 both misread any name that is not ASCII. On Windows, libosmium does.
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from georoute._files import scratch_folder
+from georoute.errors import InputError
+
+
+@contextmanager
+def ascii_folder() -> Iterator[Path]:
+    """A temporary folder. The user's own is passed over if its name is not ASCII."""
+    shared = (os.environ.get(name) for name in ("PUBLIC", "PROGRAMDATA"))
+    parents = (Path(each).resolve() for each in (tempfile.gettempdir(), *shared, "/tmp") if each)
+    with ExitStack() as cleanup:
+        for parent in (parent for parent in parents if str(parent).isascii()):
+            try:
+                folder = cleanup.enter_context(scratch_folder(parent))
+            except OSError:
+                continue
+            yield folder
+            return
+    raise InputError("Set TEMP to a folder that can be written, with a name in Latin letters.")
+
+
+def gdal_misreads(path: Path) -> bool:
+    return sys.getfilesystemencoding() != "utf-8" and not str(path.resolve()).isascii()
+
+
+def copy_for_gdal(path: Path, folder: Path) -> Path:
+    """The file itself, or else a copy in `folder`, with its side files such as a `.dbf`."""
+    if not gdal_misreads(path):
+        return path
+    for part in path.parent.iterdir():
+        if part.stem == path.stem:
+            copy = shutil.copytree if part.is_dir() else shutil.copyfile
+            copy(part, folder / f"copy{part.suffix}")
+    return folder / f"copy{path.suffix}"
+
+
+def ascii_name(path: Path, folder: Path) -> str:
+    """The file's own name, or that of a link to it in `folder`, or at worst of a copy there."""
+    if str(path.resolve()).isascii():
+        return str(path.resolve())
+    alias = folder / "source"
+    alias.unlink(missing_ok=True)
+    for link in (os.symlink, os.link):
+        with suppress(OSError):
+            link(path.resolve(), alias)
+            return str(alias)
+    return str(shutil.copyfile(path, alias))
