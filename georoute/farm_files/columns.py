@@ -1,7 +1,6 @@
 """Choose a table's column for each meaning, and say what is doubtful or cannot be decided."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,7 @@ from typing import NamedTuple
 from georoute._text import suggest
 from georoute.errors import InputError
 from georoute.farm_files.crops import Crop, crop_of, crop_words
-from georoute.farm_files.headers import Column, Doubt, Header, meanings, read_header
+from georoute.farm_files.headers import Column, Doubt, Header, meanings, read_header, stem
 from georoute.farm_files.units import Unit, is_a_unit, unit_of, units_in_title
 from georoute.farm_files.vocabulary import tokens
 from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
@@ -146,7 +145,7 @@ def _drop_guessed_tonnes(found: Columns) -> None:
 def _settle(found: Columns, choices: Sequence[Choice]) -> None:
     for choice in choices:
         # A header in full is looked for first, so that `Plan, t` does not also name `Plan, c`.
-        settled = _named(found.all, choice, str) or _named(found.all, choice, _without_unit)
+        settled = _named(found.all, choice, str) or _named(found.all, choice, stem)
         if not settled and choice.header:
             continue
         found.choices_met.add(choice)
@@ -169,10 +168,6 @@ def _named(columns: list[Column], choice: Choice, shorten: Callable[[str], str])
                 named.append(_settled(column, choice.meaning, unit_of(stated)))
                 break
     return named
-
-
-def _without_unit(header: str) -> str:
-    return re.split(r"[(\[,]", header)[0]
 
 
 def _settled(column: Column, meaning: str, stated: Unit) -> Column:

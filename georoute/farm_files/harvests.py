@@ -78,14 +78,11 @@ class Harvests:
 
     def _rate(self, row: Row, crop: Crop | None) -> tuple[float, Reason | str] | None:
         """In tonnes a hectare, and where it is from."""
-        self._columns.check(["yield"], self._table.where)
-        key = crop if row.cell("yield", crop) else None
-        if (cell := row.cell("yield", key)) and (
-            rate := self._table.quantity(row, "yield", key)
-        ) is not None:
-            if not (cell[0].unit.top or self._table.unit_in_cell(row, "yield", key)):
-                self._take_for_t_per_ha(cell[0], rate)
-            return rate, self._reading.named(cell[0], self._table.unit_in_cell(row, "yield", key))
+        if stated := self._stated(row, "yield", crop):
+            rate, column, unit = stated
+            if not (column.unit.top or unit):
+                self._take_for_t_per_ha(column, rate)
+            return rate, self._reading.named(column, unit)
         if self._given_yield is None:
             return None
         self.used_given_yield = True
@@ -93,18 +90,25 @@ class Harvests:
 
     def _area(self, row: Row, crop: Crop | None) -> tuple[float, Reason | str] | None:
         """In hectares, and where it is from."""
-        self._columns.check(["area"], self._table.where)
-        key = crop if row.cell("area", crop) else None
-        if (cell := row.cell("area", key)) and (
-            area := self._table.quantity(row, "area", key)
-        ) is not None:
-            unit = self._table.unit_in_cell(row, "area", key)
-            if not (cell[0].unit.top or unit):
+        if stated := self._stated(row, "area", crop):
+            area, column, unit = stated
+            if not (column.unit.top or unit):
                 unit = self._unsaid_area_unit
                 area *= unit_of(unit).size
-            return area, self._reading.named(cell[0], unit)
+            return area, self._reading.named(column, unit)
         outline_ha = self._outline_ha(row)
         return None if outline_ha is None else (outline_ha, Reason(Summary.OUTLINE))
+
+    def _stated(
+        self, row: Row, meaning: str, crop: Crop | None
+    ) -> tuple[float, Column, str] | None:
+        """The crop's own figure, or else the row's; its column; and any unit in its cell."""
+        self._columns.check([meaning], self._table.where)
+        key = crop if row.cell(meaning, crop) else None
+        cell, figure = row.cell(meaning, key), self._table.quantity(row, meaning, key)
+        if cell is None or figure is None:
+            return None
+        return figure, cell[0], self._table.unit_in_cell(row, meaning, key)
 
     def _take_for_t_per_ha(self, column: Column, rate: float) -> None:
         if rate > _MOST_T_PER_HA and column.doubt != Doubt.SETTLED:

@@ -114,6 +114,11 @@ def read_header(position: int, parts: Header, section: str, title: str = "") -> 
     )
 
 
+def stem(header: str) -> str:
+    """What stands before a comma or a bracket."""
+    return re.split(r"[(\[,]", header)[0]
+
+
 def _meaning_of_unit(dimension: str, section: str) -> str | None:
     if section != "points":
         return None
@@ -127,7 +132,7 @@ def _by_words(parts: Header, section: str) -> Iterator[tuple[str, int, Doubt]]:
     known, whole = meanings(section), plain_words(" ".join(parts))
     # Under `Coordinates`, `latitude` says more; but under `Capacity`, `t` is only its unit.
     telling = [part for part in reversed(parts) if not is_a_unit(part)] or parts
-    stems = [plain_words(re.split(r"[(\[,]", part)[0]) for part in telling]
+    stems = [plain_words(stem(part)) for part in telling]
     for text in (
         whole,
         *(text for pair in zip(map(plain_words, telling), stems, strict=True) for text in pair),

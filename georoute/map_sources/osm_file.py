@@ -25,13 +25,13 @@ from georoute.map_sources import node_listing
 from georoute.map_sources.extract import Extract, ExtractBuilder
 from georoute.map_sources.node_listing import NodeListing
 from georoute.map_sources.opl import OplReader
-from georoute.map_sources.versions import has_old_versions, keep_newest, list_objects
+from georoute.map_sources.versions import LISTING, has_old_versions, keep_newest
 
 UNPACKED_LIMIT_MB = 100_000
 SMALL_MB = 1
 LARGE_MB = 20  # Past this, clipping pays for a slower read that keeps memory down.
 _MARGIN_KM = 5  # A segment that crosses the box with both ends farther out than this is lost.
-_OPL = "opl,add_metadata=version,locations_on_ways=true"
+_OPL = f"{LISTING},locations_on_ways=true"
 _OPENERS: dict[str, Any] = {"osm": open, "osm.gz": gzip.open, "osm.bz2": bz2.open}
 _LIBOSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, OverflowError)
 _DELETED = re.compile(rb"<(n|w|r)(?:ode|ay|elation)\s([^>]*action=.delete[^>]*)>")
@@ -97,7 +97,8 @@ class _OsmFile:
         is_sure |= self.survey.has_history
         if is_sure or self._path.stat().st_size <= SMALL_MB * MB:
             listing = self._folder / "objects.opl"
-            list_objects(self._file, listing, inline_locations=self.survey.inline_locations)
+            form = f"{LISTING},locations_on_ways={str(self.survey.inline_locations).lower()}"
+            _write(self._file, osmium.osm.ALL, [], listing, form)
             if is_sure or has_old_versions(listing):
                 self._file = keep_newest(listing)
 
@@ -117,24 +118,17 @@ class _OsmFile:
             reader.read_wanted(scratch)
 
     def _nodes_within(self, box: Box) -> Any:
-        self._nodes_on_disk, chosen = (
-            NodeListing(self._folder / "nodes.opl"),
-            self._folder / "box.opl",
-        )
+        listing, chosen = self._folder / "nodes.opl", self._folder / "box.opl"
         with task(f"Reading the nodes of {self._path.name}"):
-            _write(
-                self._file,
-                NODE,
-                [],
-                osmium.io.File(str(self._nodes_on_disk.path), node_listing.FORM),
-            )
+            _write(self._file, NODE, [], listing, node_listing.FORM)
+        self._nodes_on_disk = NodeListing(listing)
         self._nodes_on_disk.copy_within(box, chosen)
         return osmium.io.File(str(chosen), "opl")
 
     def _copy(self, source: Any, target: Path, entities: Any, filters: list[Any]) -> None:
         """Write what passes the filters as OPL, with coordinates on the ways."""
         locators = [] if self.survey.inline_locations else [self._locator]
-        _write(source, entities, [*locators, *filters], osmium.io.File(str(target), _OPL))
+        _write(source, entities, [*locators, *filters], target, _OPL)
 
     def locate_stragglers(self, extract: Extract) -> None:
         """Fill in the nodes that come after their way, have negative ids or lie outside the box."""
@@ -160,10 +154,10 @@ class _OsmFile:
                 continue  # The file lacks the node, so the way is cut there.
 
 
-def _write(source: Any, entities: Any, handlers: list[Any], target: Any) -> None:
+def _write(source: Any, entities: Any, handlers: list[Any], target: Path, form: str) -> None:
     with (
         osmium.io.Reader(source, entities) as reader,
-        osmium.SimpleWriter(target, overwrite=True) as writer,
+        osmium.SimpleWriter(osmium.io.File(str(target), form), overwrite=True) as writer,
     ):
         osmium.apply(reader, *handlers, writer)
 

@@ -7,17 +7,7 @@ from typing import Any
 import osmium
 
 _NO_LOCATION = re.compile(rb"(?<=\d)xy(?=\S*$)")  # libosmium writes it, but cannot read it.
-_LISTING = "opl,add_metadata=version"
-
-
-def list_objects(file: Any, listing: Path, *, inline_locations: bool) -> None:
-    """Write every object on a line that begins as `w12 v3 dV` does: name, version, visibility."""
-    form = f"{_LISTING},locations_on_ways={str(inline_locations).lower()}"
-    with (
-        osmium.io.Reader(file) as reader,
-        osmium.SimpleWriter(osmium.io.File(str(listing), form), overwrite=True) as writer,
-    ):
-        osmium.apply(reader, writer)
+LISTING = "opl,add_metadata=version"  # Its lines begin as `w12 v3 dV`: name, version, visibility.
 
 
 def has_old_versions(listing: Path) -> bool:
@@ -35,7 +25,7 @@ def keep_newest(listing: Path) -> Any:
     """Leave only the newest version of each object, unless that is deleted. It sorts in memory."""
     sorter, newest = osmium.MergeInputReader(), listing.with_name("newest.opl")
     sorter.add_file(str(listing))
-    form = f"{_LISTING},locations_on_ways=true"
+    form = f"{LISTING},locations_on_ways=true"
     with osmium.SimpleWriter(osmium.io.File(str(newest), form), overwrite=True) as writer:
         sorter.apply(writer, simplify=True)
     with newest.open("rb") as lines, listing.open("wb") as kept:

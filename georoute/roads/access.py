@@ -14,7 +14,9 @@ from georoute.roads.tags import (
     GRAPH_CATEGORY,
     IS_NODE,
     MERGED,
+    NO,
     TABLE_CATEGORY,
+    YES,
     Tags,
     is_unknown_restriction,
 )
@@ -107,10 +109,9 @@ def _apply_rules(reader: TagReader, tables: RoadTables) -> Verdict:
 
 
 def _check_least_speed(reader: TagReader, verdict: Verdict) -> None:
-    for value, tag, _ in reader.rulings("minspeed", reader.user.modes):
-        if reader.user.top_speed_kmh < (read_kmh(value, {}) or 0) < math.inf:
-            verdict.close(tag)
-        break
+    least = reader.ruling("minspeed", reader.user.modes)
+    if least and reader.user.top_speed_kmh < (read_kmh(least.value, {}) or 0) < math.inf:
+        verdict.close(least.tag)
 
 
 def _check_charges(reader: TagReader, verdict: Verdict) -> None:
@@ -118,25 +119,23 @@ def _check_charges(reader: TagReader, verdict: Verdict) -> None:
         verdict.warn(Notice.FERRY, reader.tag("route"))
         if "duration" in reader.tags and not read_minutes(reader.tags["duration"]):
             verdict.cannot_read(Notice.UNREAD_DURATION, reader.tag("duration"))
-    for value, tag, _ in reader.rulings("toll", reader.user.modes):
-        if value not in ("no", "false", "0", "snowmobile"):
-            verdict.warn(Notice.TOLL, tag)
-        break
+    toll = reader.ruling("toll", reader.user.modes)
+    if toll and toll.value not in (*NO, "snowmobile"):
+        verdict.warn(Notice.TOLL, toll.tag)
 
 
 def _check_direction(reader: TagReader, verdict: Verdict) -> None:
     implied = [key for key, values in _IMPLIED_ONE_WAY.items() if reader.word(key) in values]
     barred, tag = ("backward", reader.tag(implied[0])) if implied else ("", "")
     for value, ruling, _ in reader.rulings("oneway", reader.user.modes):
-        if value in ("yes", "true", "1"):
+        if value in YES:
             barred, tag = "backward", ruling
         elif value in ("-1", "reverse"):
             barred, tag = "forward", ruling
-        elif value in ("no", "false", "0", "alternating"):
+        elif value in (*NO, "alternating"):
             barred = ""
-        elif (
-            value == "reversible"
-        ):  # A condition that gave today's direction would have come first.
+        elif value == "reversible":
+            # A condition that gave today's direction would have come first.
             verdict.close(ruling, Cause.REVERSIBLE)
             return
         else:

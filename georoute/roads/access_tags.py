@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from georoute.roads.precedence import WITH_A_TRAILER, TagReader
 from georoute.roads.quantities import read_metres
-from georoute.roads.tags import ALL_OF, IS_NODE
+from georoute.roads.tags import ALL_OF, IS_NODE, NO
 from georoute.roads.verdict import Access, Verdict
 from georoute.settings.schema import RoadTables
 from georoute.wording.about_roads import Cause, Notice
@@ -137,8 +137,8 @@ def _check_barrier(reader: TagReader, tables: RoadTables, verdict: Verdict, allo
         effect = _kerb_effect(reader, verdict)
     if effect == "unknown":
         verdict.unread.append(reader.tag("barrier"))
-    lock = next(reader.rulings("locked", ("access",)), None)
-    is_locked = lock is not None and lock.value not in ("no", "false", "0")
+    lock = reader.ruling("locked")
+    is_locked = lock is not None and lock.value not in NO
     if effect in ("closed", "unknown") or is_locked:
         tags = [reader.tag(key) for key in ("barrier", "kerb") if key in reader.tags]
         tag = ", ".join([*tags, lock.tag] if lock else tags)

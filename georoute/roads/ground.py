@@ -1,11 +1,10 @@
 """The road itself: whether it is still there, how rough, how wet, and open in what season."""
 
 import re
-from itertools import islice
 
 from georoute.roads.precedence import TagReader
 from georoute.roads.quantities import read_depth
-from georoute.roads.tags import ALL_WHEEL_KEYS, DEPTH_KEYS, GONE, Tags
+from georoute.roads.tags import ALL_WHEEL_KEYS, DEPTH_KEYS, GONE, NO, YES, Tags
 from georoute.roads.verdict import Verdict
 from georoute.settings.schema import tag_word
 from georoute.wording.about_roads import Cause, Notice
@@ -18,7 +17,6 @@ _STATES = {
     *("status", "operational_status", "condition", "state", "damage", "practicability"),
     *("bridge", "tunnel", "surface", "tracktype"),
 }
-_YES = ("yes", "true", "1")
 _MINOR_WORKS = ("minor", "widening")
 
 
@@ -36,15 +34,15 @@ def says_gone(key: str, tags: Tags) -> bool:
     if "bridge" in parts or "tunnel" in parts:  # A ford may have taken the place of the bridge.
         return value != "no" and tags.get("ford", "no") == "no"
     # `abandoned:highway=primary` on a track tells only what the track once was.
-    return value in (*_YES, tag_word(tags.get(parts[-1] if len(parts) > 1 else "highway", "yes")))
+    return value in (*YES, tag_word(tags.get(parts[-1] if len(parts) > 1 else "highway", "yes")))
 
 
 def all_wheel_tag(tags: Tags) -> tuple[str, bool] | None:
     """The tag that asks for all-wheel drive, and whether it insists."""
     for key in ALL_WHEEL_KEYS:
         value = tag_word(tags.get(key, "no"))
-        insists = value in ("only", "required") or (value in _YES and key.endswith("only"))
-        if insists or value not in ("no", "false", "0", *_YES):
+        insists = value in ("only", "required") or (value in YES and key.endswith("only"))
+        if insists or value not in (*NO, *YES):
             return f"{key}={tags[key]}", insists
     return None
 
@@ -70,7 +68,8 @@ def _check_it_is_there(reader: TagReader, verdict: Verdict) -> None:
 
 
 def _check_roughness(reader: TagReader, verdict: Verdict) -> None:
-    for value, tag, _ in islice(reader.rulings("smoothness", ("access",)), 1):
+    if smoothness := reader.ruling("smoothness"):
+        value, tag, _ = smoothness
         is_for_tractors = "very_horrible" in value.replace(" ", "_")
         if "impassable" in value or (is_for_tractors and reader.user.kind != "tractor"):
             verdict.close(tag)

@@ -11,12 +11,9 @@ from typing import NamedTuple
 from georoute._text import fold
 from georoute.roads.conditions import clauses, holds
 from georoute.roads.road_user import RoadUser
-from georoute.roads.tags import Tags
+from georoute.roads.tags import MODES, NO, Tags
 
-_MODES = {
-    *("access", "vehicle", "motor_vehicle", "motorcar"),
-    *("goods", "hgv", "agricultural", "trailer"),
-}
+_MODES = set(MODES)
 _QUALIFIERS = {"forward", "backward", "both_ways", "conditional", "physical", "max_gvwr", "lanes"}
 WITH_A_TRAILER = ":trailer"
 _folded = lru_cache(maxsize=4096)(fold)
@@ -108,6 +105,10 @@ class TagReader:
                     elif met is None and name not in self.undecided:
                         self.undecided.append(name)
 
+    def ruling(self, subject: str, modes: tuple[str, ...] = ("access",)) -> Ruling | None:
+        """The one that takes precedence."""
+        return next(self.rulings(subject, modes), None)
+
     def _in_lane(self, value: str, key: Key, separator: str) -> str:
         """Empty where a list by lane says nothing of this one."""
         if not key.by_lane or separator not in value:
@@ -119,7 +120,7 @@ class TagReader:
 
     def says(self, key: str) -> bool:
         """Whether a yes-or-no tag is there and is not `no`."""
-        return self.word(key) not in ("", "no", "false", "0")
+        return self.word(key) not in ("", *NO)
 
     def tag(self, key: str) -> str:
         return f"{key}={self.tags[key]}"

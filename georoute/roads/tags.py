@@ -15,6 +15,7 @@ OWN_ROAD = "@own"  # drawn in a local rule
 TURNING_PLACE = "@turning"  # on the loop of no length that stands for a turning circle
 CATEGORY_BY_TAGS = "category_by_tags"  # on the edges of a graph that we export
 ALL_OF = "|"  # joins the values of merged ways, all of which must hold
+YES, NO = ("yes", "true", "1"), ("no", "false", "0")
 
 # Words that mappers put before, after or in place of a key to say that a road is no more.
 GONE = (
@@ -25,7 +26,17 @@ _LIMITS = (
     "max(?:weight|weightrating|gcweight|gcweightrating|unladenweight|emptyweight|axleload|"
     "bogieweight|axles|height|width|length)"
 )
-_MODES = "access|vehicle|motor_vehicle|motorcar|goods|hgv|agricultural|trailer"
+MODES = (
+    "access",
+    "vehicle",
+    "motor_vehicle",
+    "motorcar",
+    "goods",
+    "hgv",
+    "agricultural",
+    "trailer",
+)
+_MODES = "|".join(MODES)
 _SUFFIXES = f"(?::(?:{_MODES}|physical|forward|backward|both_ways|conditional|max_gvwr|lanes))*"
 _EXEMPTIONS = "(?::(?:except|destination|delivery|customers|residents))?"
 _ON_WAYS_AND_NODES = (
