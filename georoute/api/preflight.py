@@ -43,7 +43,7 @@ def check_outputs(command: str, paths: Sequence[Path], region: Region | None = N
 def check_options(options: dict[str, Any]) -> None:
     """Refuse a router's options before a region is downloaded or read."""
     config = load_config(options["config"])
-    Scenario.of(config, options["vehicle"], options["load"], options["date"], options["wet"])
+    Scenario.of(config, *(options[name] for name in ("vehicle", "load", "date", "wet", "model")))
     read_local_rules(options["local"])
 
 

@@ -71,11 +71,15 @@ class Router:
         GeoDataFrame with a rule in each row, or a list of those. A later rule wins.
     fuel_price
         The price of a litre, in place of the settings' own.
+    model
+        "paper", in which a kilometre takes the same fuel on any road, or "full", which adds hills,
+        the surface's drag, turns and the driver's pay. Default: the one that the settings name.
+        The full model downloads heights, unless `load_region` was given an `elevation`.
 
     Raises
     ------
     InputError
-        If an option, the settings or a local rule is wrong.
+        If an option, the settings, a local rule or a file of heights is wrong.
 
     Examples
     --------
@@ -96,6 +100,7 @@ class Router:
         wet: bool = False,
         local: LocalSource | Sequence[LocalSource] | None = None,
         fuel_price: float | str | None = None,
+        model: str | None = None,
     ) -> None:
         if not isinstance(region, Region):
             raise InputError("A Router needs a Region. Make one with georoute.load_region(...).")
@@ -103,7 +108,7 @@ class Router:
         if fuel_price is not None:
             price = {"fuel_price": read_amount(fuel_price, "fuel price")}
             loaded = replace(loaded, settings=loaded.settings.model_copy(update=price))
-        scenario = Scenario.of(loaded, vehicle, load, date, wet)
+        scenario = Scenario.of(loaded, vehicle, load, date, wet, model)
         rules, readings = read_local_rules(local)
         self._costing = Costing(region._prepared(loaded.settings.roads, rules), scenario)
         self._context = Context(region.name, region._gazetteer, self._costing, tuple(readings))

@@ -38,6 +38,14 @@ class Shared:
     config: Annotated[
         Path | None, Option(metavar="FILE", help="Your settings; `georoute init` writes a file.")
     ] = None
+    model: Annotated[
+        str | None,
+        Option(
+            metavar="paper|full",
+            help="full adds hills, surface drag, turns and the driver's pay: use it for real "
+            "decisions. Default: paper.",
+        ),
+    ] = None
     vehicle: Annotated[
         list[str] | None,
         Option(
@@ -65,7 +73,8 @@ class Shared:
     def for_router(self) -> dict[str, Any]:
         from georoute.api.preflight import largest_vehicle
 
-        options = {name: getattr(self, name) for name in ("config", "load", "date", "wet", "local")}
+        names = ("config", "model", "load", "date", "wet", "local")
+        options = {name: getattr(self, name) for name in names}
         return options | {"vehicle": largest_vehicle(self.config, self.vehicle or ())}
 
 

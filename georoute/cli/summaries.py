@@ -17,7 +17,7 @@ def show(command: str, record: Record) -> None:
     vehicles = "; ".join(
         f"{row['vehicle']}, {row['load']:g} t" for row in record.get("fleet", [inputs])
     )
-    say(f"{vehicles}, {inputs['date']}{', wet' * inputs['wet']}")
+    say(f"{vehicles}, {inputs['date']}{', wet' * inputs['wet']}, {inputs['model']} model")
     tables = {
         "route": _route,
         "roads": _roads,
@@ -31,6 +31,7 @@ def show(command: str, record: Record) -> None:
 def _route(record: Record) -> None:
     routes, currency = record["routes"].values(), record["currency"]
     figures = {"km": "km", "km guessed": "guessed_km", "driving minutes": "driving_minutes"}
+    figures |= {"litres": "litres"}
     costs = {
         "fuel": "fuel",
         "wear": "wear",

@@ -7,7 +7,7 @@ import numpy as np
 
 from georoute._arcs import DIRECTIONS, edge_of, for_each_arc
 from georoute._compiled import kernel
-from georoute.costs.rates import Metric, Part, rates_per_km
+from georoute.costs.rates import MINUTES, Metric, Part, RoadRates, effort_parts
 from georoute.costs.scenario import Scenario
 from georoute.network.charge_zones import NO_CHARGES, EntryCharges
 from georoute.network.classified import ClassifiedNetwork
@@ -16,6 +16,8 @@ from georoute.roads.road_user import RoadUser
 from georoute.search.arrays import NONE, STOP
 from georoute.search.steps import PathBatch
 from georoute.settings.schema import CATEGORIES
+
+_NOT_ON_A_FERRY = [Part.LITRES, Part.FUEL, Part.WEAR, Part.DRIVING, Part.REPAIR, Part.PAY]
 
 
 class _Tables(NamedTuple):
@@ -46,20 +48,20 @@ class ArcPrices:
         """With `guesses_worse`, every guessed road is taken for one category worse."""
         trip = scenario.config.settings.trip
         category = np.minimum(roads.category + roads.guessed * guesses_worse, len(CATEGORIES) - 1)
-        per_km = rates_per_km(scenario, for_each_arc(category), roads.speed_limits_kmh(user))
+        rates = RoadRates(scenario, for_each_arc(category), roads.speed_limits_kmh(user))
+        per_km, per_minute = rates.parts, effort_parts(scenario)[MINUTES]
         per_km[:, Part.GUESSED_KM] = for_each_arc(roads.guessed)
         per_km[:, Part.FEES] = for_each_arc(roads.toll_per_km)
         by_class = per_km.reshape(-1, len(DIRECTIONS), len(Part))
         for index in roads.ferries:  # A ferry takes time, but no fuel, wear or repair.
-            by_class[index][:, [Part.LITRES, Part.FUEL, Part.WEAR, Part.REPAIR]] = 0
+            by_class[index][:, _NOT_ON_A_FERRY] = 0
             pace = roads.classes[index].ferry_minutes_per_km or 60 / trip.ferry_speed_kmh
-            by_class[index][:, Part.DRIVING] = pace
+            by_class[index] += pace * per_minute
 
-        per_entry = np.zeros((len(charges.toll), len(Part)))
+        per_entry = np.outer(charges.boards_ferry * trip.ferry_wait_minutes, per_minute)
         per_entry[:, Part.FEES] = charges.toll
-        per_entry[:, Part.DRIVING] = charges.boards_ferry * trip.ferry_wait_minutes
         worst, no_limit = np.array([len(CATEGORIES) - 1]), np.array([np.inf])
-        self._roads, self._per_km_off_road = roads, rates_per_km(scenario, worst, no_limit)[0]
+        self._roads, self._per_km_off_road = roads, RoadRates(scenario, worst, no_limit).parts[0]
         self._tables = _Tables(roads.network.km, roads.arc_class, per_km, per_entry)
 
     def off_road(self, km: np.ndarray | float) -> np.ndarray:

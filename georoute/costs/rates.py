@@ -5,10 +5,12 @@ from enum import IntEnum
 
 import numpy as np
 
+from georoute.costs.physics import Dynamics, against_resistance
 from georoute.costs.scenario import Scenario
 from georoute.settings.schema import CATEGORIES
 
 HALF_A_CENT = 0.005  # A smaller sum of money is shown as none.
+LITRES, MINUTES = range(2)  # the columns of an effort; see `effort_parts`
 Metric = Callable[[np.ndarray], np.ndarray]  # from rows of `Part`s to one figure for each row
 
 
@@ -23,39 +25,71 @@ class Part(IntEnum):
     FEES = 5
     DRIVING = 6  # minutes
     REPAIR = 7  # minutes
+    PAY = 8  # the driver's
 
 
-def rates_per_km(
-    scenario: Scenario, category: np.ndarray, speed_limit_kmh: np.ndarray
-) -> np.ndarray:
-    """A row of `Part`s for each class of road, given its category and its speed limit."""
-    settings, climate, vehicle = scenario.config.settings, scenario.config.climate, scenario.vehicle
+_MONEY_PARTS = (Part.FUEL, Part.WEAR, Part.FEES, Part.PAY)
 
-    def of_category(figure: str) -> np.ndarray:
-        return np.array([getattr(settings.categories[n], figure) for n in CATEGORIES])[category]
 
-    # Rain slows the road, not the law: a 30 km/h limit still allows 30.
-    road_kmh = of_category("speed_kmh") * (of_category("wet_speed_factor") if scenario.wet else 1)
-    speed_kmh = np.minimum(np.minimum(road_kmh, vehicle.top_speed_kmh), speed_limit_kmh)
-    life_km = (
-        vehicle.life_km * of_category("life_factor") * vehicle.life_factor * climate.life_factor
-    )
-    repair_factor = of_category("repair_factor") * vehicle.repair_factor * climate.repair_factor
-    litres_per_100km = vehicle.fuel_l_per_100km + vehicle.fuel_l_per_100tkm * scenario.load_t
+class RoadRates:
+    """What a kilometre takes on each of some classes of road, where they are level.
 
-    rates = np.zeros((len(category), len(Part)))
-    rates[:, Part.KM] = 1
-    rates[:, Part.LITRES] = litres_per_100km / 100 * of_category("fuel_factor")
-    rates[:, Part.FUEL] = rates[:, Part.LITRES] * settings.fuel_price
-    rates[:, Part.WEAR] = vehicle.price / life_km
-    rates[:, Part.DRIVING] = 60 / speed_kmh
-    rates[:, Part.REPAIR] = vehicle.repair_hours_per_1000km * repair_factor / 1000 * 60
-    return rates
+    Attributes
+    ----------
+    parts
+        A row of `Part`s for each class.
+    top_kmh, asphalt_l_per_km
+        The paper model's speed and fuel, which the full model starts from.
+    drag
+        The surface's drag beyond asphalt's; none in the paper model.
+    """
+
+    def __init__(self, scenario: Scenario, category: np.ndarray, limit_kmh: np.ndarray) -> None:
+        settings, climate = scenario.config.settings, scenario.config.climate
+        vehicle = scenario.vehicle
+
+        def of_category(figure: str) -> np.ndarray:
+            figures = [getattr(settings.categories[name], figure) for name in CATEGORIES]
+            return np.array(figures, float)[category]
+
+        # Rain slows the road, not the law: a 30 km/h limit still allows 30.
+        road_kmh = of_category("speed_kmh") * (
+            of_category("wet_speed_factor") if scenario.wet else 1
+        )
+        self.top_kmh = np.minimum(np.minimum(road_kmh, vehicle.top_speed_kmh), limit_kmh)
+        litres_per_100km = vehicle.fuel_l_per_100km + vehicle.fuel_l_per_100tkm * scenario.load_t
+        self.asphalt_l_per_km = litres_per_100km / 100 * of_category("fuel_factor")
+        drag = of_category("wet_extra_rolling" if scenario.wet else "extra_rolling")
+        self.drag = drag * scenario.is_full
+        litres, driving = self.asphalt_l_per_km, 60 / self.top_kmh
+        if scenario.is_full:
+            litres, driving = against_resistance(Dynamics.of(scenario), self.top_kmh, litres, drag)
+
+        life_km = (
+            vehicle.life_km * of_category("life_factor") * vehicle.life_factor * climate.life_factor
+        )
+        repair_factor = of_category("repair_factor") * vehicle.repair_factor * climate.repair_factor
+        self.parts = np.column_stack([litres, driving]) @ effort_parts(scenario)
+        self.parts[:, Part.KM] = 1
+        self.parts[:, Part.WEAR] = vehicle.price / life_km
+        self.parts[:, Part.REPAIR] = vehicle.repair_hours_per_1000km * repair_factor / 1000 * 60
+
+
+def effort_parts(scenario: Scenario) -> np.ndarray:
+    """The `Part`s of one litre, and those of one minute at the wheel.
+
+    An *effort* is a pair of litres and minutes. Multiplied by this, it becomes a row of `Part`s.
+    """
+    settings, parts = scenario.config.settings, np.zeros((2, len(Part)))
+    parts[LITRES, [Part.LITRES, Part.FUEL]] = 1, settings.fuel_price
+    parts[MINUTES, [Part.DRIVING, Part.PAY]] = 1, settings.driver_per_hour / 60 * scenario.is_full
+    return parts
 
 
 def money(parts: np.ndarray) -> np.ndarray:
     """The part of the cost that adds up along a route."""
-    return parts[..., Part.FUEL] + parts[..., Part.WEAR] + parts[..., Part.FEES]
+    fuel, wear, fees, pay = (parts[..., part] for part in _MONEY_PARTS)
+    return fuel + wear + fees + pay
 
 
 def minutes(parts: np.ndarray) -> np.ndarray:

@@ -30,6 +30,7 @@ class Scenario:
     load_t: float
     date: datetime.date
     wet: bool
+    model: str
 
     @classmethod
     def of(
@@ -39,6 +40,7 @@ class Scenario:
         load: Any = None,
         date: Any = None,
         wet: bool = False,
+        model: Any = None,
     ) -> "Scenario":
         """Check the options as a user gave them."""
         name, chosen = config.vehicle(vehicle)
@@ -51,7 +53,7 @@ class Scenario:
             )
         if wet not in (True, False, None):
             raise InputError(f"wet should be True or False, not {wet!r}.")
-        return cls(config, name, chosen, load_t, _read_date(date), bool(wet))
+        return cls(config, name, chosen, load_t, _read_date(date), bool(wet), config.model(model))
 
     def with_vehicle(self, name: str, most_t: float) -> "Scenario":
         """The same day for another vehicle, which carries its payload or `most_t`."""
@@ -59,6 +61,11 @@ class Scenario:
         return replace(
             self, vehicle_name=name, vehicle=vehicle, load_t=min(vehicle.payload_t, most_t)
         )
+
+    @property
+    def is_full(self) -> bool:
+        """Whether hills, drag, turns and the driver are priced."""
+        return self.model == "full"
 
     @lazy
     def curve(self) -> DelayCurve:

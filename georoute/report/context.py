@@ -104,6 +104,7 @@ class Context:
             "date": scenario.date.isoformat(),
             "wet": scenario.wet,
             "fuel_price": self.costing.settings.fuel_price,
+            "model": scenario.model,
         }
 
     def figures(self) -> Iterator[tuple[str, Reason | str]]:

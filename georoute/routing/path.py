@@ -192,7 +192,7 @@ def trip_figures(costing: Costing, parts: np.ndarray) -> dict[str, Any]:
         "litres": parts[..., Part.LITRES],
         "fuel": parts[..., Part.FUEL],
         "wear": parts[..., Part.WEAR],
-        "production": production,
+        "production": production + parts[..., Part.PAY],
         "repair": with_repair - production,
         "fees": parts[..., Part.FEES],
         "total": money(parts) + with_repair,

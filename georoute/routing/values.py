@@ -21,7 +21,7 @@ class Cost:
     wear
         The share of the vehicle's price that the trip uses up.
     production
-        What the delay curve charges for the driving time.
+        What the delay curve charges for the driving time. In the full model, also the driver's pay.
     repair
         What it charges on top for the repair time that the trip causes on average.
     fees

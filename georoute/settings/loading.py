@@ -11,7 +11,7 @@ from typing import Any
 from georoute._files import PathLike, bundled
 from georoute._text import fold, suggest
 from georoute.errors import InputError
-from georoute.settings.schema import CATEGORIES, Factors, Settings, Vehicle
+from georoute.settings.schema import CATEGORIES, Factors, Settings, Vehicle, model_name
 from georoute.settings.toml_files import fold_keys, read_toml, validated
 
 ConfigSource = PathLike | Mapping[str, Any] | None
@@ -26,6 +26,17 @@ class Config:
     source: str
     climate: Factors
     priced_vehicles: tuple[str, ...]  # those whose price is in the settings' currency
+    is_driver_priced: bool = True  # in the settings' currency
+
+    def model(self, name: Any) -> str:
+        """Check a model's name, or give the default one."""
+        try:
+            model = self.settings.model if name is None else model_name(name)
+        except ValueError:
+            raise InputError(f"The model {name!r} is not known. Choose paper or full.") from None
+        if model == "full" and not self.is_driver_priced:
+            raise _unpriced(self.source, self.settings, ["the full model's driver_per_hour"])
+        return model
 
     def vehicle(self, name: str | None) -> tuple[str, Vehicle]:
         """Find a vehicle by name, or the default one."""
@@ -48,6 +59,8 @@ def settings_template() -> str:
     """The shipped settings as a file to edit, with every table commented out."""
     text = "\n".join((bundled("config") / name).read_text("utf-8") for name in _SHIPPED[:2])
     top, tables = text.split("\n[", 1)
+    # Left standing, the roubles would pass for another currency that the user sets.
+    top = top.replace("\ndriver_per_hour", "\n# driver_per_hour")
     return (
         "# Use this file with --config. It is laid over the defaults, so it need hold only what\n"
         "# differs: remove the # before a [table] and before the lines that you change.\n\n"
@@ -96,7 +109,8 @@ def _combine(own: Mapping[str, Any], source: str) -> Config:
     }
     if missing := [key for key, given in needed.items() if not given]:
         raise _unpriced(source, settings, missing)
-    return Config(settings, source, climate, tuple(n for n in settings.vehicles if n in priced))
+    priced_vehicles = tuple(name for name in settings.vehicles if name in priced)
+    return Config(settings, source, climate, priced_vehicles, "driver_per_hour" in own)
 
 
 def _unpriced(source: str, settings: Settings, keys: list[str]) -> InputError:

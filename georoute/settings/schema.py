@@ -8,10 +8,12 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from georoute._text import fold
-from georoute.settings.toml_files import NotNegative, Positive, Section, StoredFile
+from georoute.settings.toml_files import NotNegative, Number, Positive, Section, StoredFile
 
 CATEGORIES = ("I", "II", "III", "IV", "V")
+MODELS = ("paper", "full")
 MAX_CURVE_POINTS = 1000
+_KW_PER_RATED_TONNE = 8
 
 
 def tag_word(text: str) -> str:
@@ -28,11 +30,19 @@ def category_name(value: Any) -> str:
     return text
 
 
+def model_name(value: Any) -> str:
+    if (text := fold(str(value))) not in MODELS:
+        raise ValueError(f"should be {' or '.join(MODELS)}")
+    return text
+
+
 Value = TypeVar("Value")
 CategoryName = Annotated[str, BeforeValidator(category_name)]
 Word = Annotated[str, AfterValidator(tag_word)]
 Table = Mapping[Word, Value]
 Month = Annotated[int, Field(ge=1, le=12, strict=True)]
+Share = Annotated[Positive, Field(le=1)]
+Resistance = Annotated[NotNegative, Field(le=1)]  # a force, as a share of the vehicle's weight
 
 
 class Delay(Section):
@@ -69,7 +79,9 @@ class Category(Factors):
 
     speed_kmh: Positive
     fuel_factor: Positive
-    wet_speed_factor: Annotated[Positive, Field(le=1)]
+    wet_speed_factor: Share
+    extra_rolling: Resistance
+    wet_extra_rolling: Resistance
 
 
 class Vehicle(Factors):
@@ -94,6 +106,8 @@ class Vehicle(Factors):
     axles: Annotated[int, Field(ge=2, le=30)] | None = None
     all_wheel_drive: bool | None = None
     wading_depth_m: Annotated[NotNegative, Field(le=5)] = 0.5
+    power_kw: Annotated[Number, Field(ge=1, le=5000)] | None = None
+    idle_l_per_h: Annotated[NotNegative, Field(le=100)] = 2.0
 
     @model_validator(mode="after")
     def _check_axles(self) -> Self:
@@ -105,6 +119,10 @@ class Vehicle(Factors):
     def axle_count(self) -> int:
         """With the trailer's. Where not given, the vehicle has three and a trailer two."""
         return self.axles or 3 + 2 * self.trailer
+
+    @property
+    def engine_kw(self) -> float:
+        return self.power_kw or _KW_PER_RATED_TONNE * (self.empty_t + self.payload_t)
 
     @property
     def drives_all_wheels(self) -> bool:
@@ -130,6 +148,22 @@ class TripRules(Section):
     ferry_speed_kmh: Positive
     winter_months_north: tuple[Month, ...]
     winter_months_south: tuple[Month, ...]
+
+
+class FullModel(Section):
+    """The `[full_model]` table: the physics that all vehicles share."""
+
+    rolling: Resistance
+    power_share: Share
+    mj_per_litre: Annotated[Number, Field(ge=1, le=40)]
+    acceleration_m_s2: Positive
+    sideways_m_s2: Positive
+    give_way_kmh: NotNegative
+    manoeuvre_minutes: NotNegative
+    trailer_manoeuvre_minutes: NotNegative
+    smoothing_m: Annotated[Number, Field(ge=1, le=5000)]
+    steep_percent: Positive
+    steep_wet_soil_percent: Positive
 
 
 class PlanRules(Section):
@@ -188,7 +222,9 @@ class Settings(StoredFile):
     """All the settings, once the user's have been laid over the shipped ones."""
 
     currency: Annotated[str, Field(min_length=1, max_length=12), AfterValidator(_currency)]
+    model: Annotated[str, BeforeValidator(model_name)]
     fuel_price: NotNegative
+    driver_per_hour: NotNegative
     climate: str
     vehicle: str
     delay: Delay
@@ -196,6 +232,7 @@ class Settings(StoredFile):
     climates: Mapping[str, Factors]
     vehicles: Mapping[str, Vehicle]
     trip: TripRules
+    full_model: FullModel
     plan: PlanRules
     search: SearchLimits
     roads: RoadTables

@@ -42,6 +42,7 @@ class Circumstances(Edits):
     load: Word | None = Field(default=None, description="Tonnes. Default: the full payload.")
     date: Word | None = Field(default=None, description="YYYY-MM-DD. Default: today.")
     wet: bool | None = None
+    model: Word | None = Field(default=None, description="`paper` or `full`.")
     fuel_price: Word | None = Field(
         default=None, description="Per litre, in the settings' currency."
     )

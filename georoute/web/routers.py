@@ -10,6 +10,7 @@ from georoute.api.browsing import overview
 from georoute.web.queries import Circumstances
 
 KEPT = 8
+_DEFAULTED = ("vehicle", "load", "date", "wet", "model")  # by the server's own options
 
 
 class Routers:
@@ -21,7 +22,7 @@ class Routers:
         self._vehicle = overview(self.get(Circumstances()))["vehicle"]
 
     def get(self, query: Circumstances) -> Router:
-        options = {key: self._options.get(key) for key in ("vehicle", "load", "date", "wet")}
+        options = {key: self._options.get(key) for key in _DEFAULTED}
         if query.vehicle and query.vehicle != self._vehicle:
             options["load"] = None  # The server's load was meant for the server's vehicle.
         asked = query.model_dump(include={*options, "fuel_price"})

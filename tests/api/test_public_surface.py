@@ -32,7 +32,7 @@ def test_members(name):
     ("name", "arguments"),
     [
         ("load_region", "region bbox place config refresh"),
-        ("Router", "region config vehicle load date wet local fuel_price"),
+        ("Router", "region config vehicle load date wet local fuel_price model"),
         ("Cost", "fuel wear production repair fees"),
     ],
 )
