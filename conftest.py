@@ -98,12 +98,13 @@ def cli(capsys):
 
 @pytest.fixture
 def server(cache, monkeypatch):
-    """A loopback server in the place of Overpass and Nominatim."""
+    """A loopback server in the place of Overpass, Nominatim and the tiles of heights."""
     monkeypatch.setattr("georoute.map_sources.downloads.WAITS_S", (0, 0))
     monkeypatch.setattr("georoute.map_sources.downloads.RATE_LIMIT_WAIT_S", 0)
     with ScriptedServer() as scripted:
         monkeypatch.setenv("GEOROUTE_OVERPASS_URL", f"{scripted.url}/api/interpreter")
         monkeypatch.setenv("GEOROUTE_NOMINATIM_URL", scripted.url)
+        monkeypatch.setenv("GEOROUTE_ELEVATION_URL", f"{scripted.url}/skadi")
         yield scripted
 
 

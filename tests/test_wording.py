@@ -1,20 +1,23 @@
 """Reasons are data until someone reads them."""
 
+import importlib
 import json
+import pkgutil
 import re
 import string
 
 import pytest
 
 import georoute
-from georoute.wording import about_files, about_roads, about_trips, headlines, numbers, reason
+from georoute import wording
+from georoute.wording import about_files, numbers, reason
 from georoute.wording.reason import Kind, Reason
 from tests.support.maps import write
 
 FAMILIES = [
     family
-    for module in (about_files, about_roads, about_trips, headlines)
-    for family in vars(module).values()
+    for module in pkgutil.iter_modules(wording.__path__)
+    for family in vars(importlib.import_module(f"georoute.wording.{module.name}")).values()
     if isinstance(family, type) and issubclass(family, Kind) and family is not Kind
 ]
 

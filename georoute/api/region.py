@@ -16,6 +16,7 @@ from georoute.roads.local_rules import LocalRule
 from georoute.routing.prepared import PreparedGraph
 from georoute.settings.loading import ConfigSource, load_config
 from georoute.settings.schema import RoadTables
+from georoute.terrain.elevation import Elevation
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -31,6 +32,7 @@ def load_region(
     place: str | None = None,
     config: ConfigSource = None,
     refresh: bool = False,
+    elevation: PathLike | None = None,
 ) -> Region:
     """Load a road network from a sample, a file or an osmnx graph, or download one.
 
@@ -49,6 +51,9 @@ def load_region(
         Settings, as for `Router`. They matter here only if they change which classes are roads.
     refresh
         Download again what the cache holds.
+    elevation
+        Heights: a file or a folder of .hgt tiles or GeoTIFFs, or "none". Default: the region
+        file's; with none there, the full model downloads them when a router first needs them.
 
     Returns
     -------
@@ -57,7 +62,8 @@ def load_region(
     Raises
     ------
     InputError
-        If the file is missing, damaged or has no roads, or the box or the place is wrong.
+        If the file is missing, damaged or has no roads, or the box, the place or a file of heights
+        is wrong.
     DownloadError
         If a server cannot be reached, or gives no whole answer.
 
@@ -68,7 +74,10 @@ def load_region(
     'Liechtenstein'
     """
     tables = load_config(config).settings.roads
-    return Region(find_source(region, bbox, place, refresh=refresh), tables)
+    # A wrong file of heights is refused before any roads are downloaded.
+    given = None if elevation is None else Elevation(elevation)
+    source = find_source(region, bbox, place, refresh=refresh)
+    return Region(source, tables, given or Elevation(source.elevation, refresh=refresh))
 
 
 class Region:
@@ -81,8 +90,8 @@ class Region:
     'WGS 84 / UTM zone 32N'
     """
 
-    def __init__(self, source: Source, tables: RoadTables) -> None:
-        self._source, self._tables = source, tables
+    def __init__(self, source: Source, tables: RoadTables, elevation: Elevation) -> None:
+        self._source, self._tables, self._elevation = source, tables, elevation
         self._network = load_network(source, tuple(tables.classes))
         self._prepared_graphs = RecentValues[PreparedGraph](_PREPARED_GRAPHS_KEPT)
 
@@ -152,6 +161,8 @@ class Region:
             network = self._network
             if tables.classes.keys() != self._tables.classes.keys():
                 network = load_network(self._source, tuple(tables.classes))
-            return PreparedGraph(network, tables, rules, on_disk=self._source.digest is not None)
+            return PreparedGraph(
+                network, tables, rules, self._elevation, on_disk=self._source.digest is not None
+            )
 
         return self._prepared_graphs.get((tables.fingerprint, *rules), prepare)

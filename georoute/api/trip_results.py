@@ -71,6 +71,24 @@ class Route:
         return self._path.figures["litres"]
 
     @property
+    def litres_by_cause(self) -> dict[str, float]:
+        """The litres of "level" asphalt, and what the "surface", "hills" and "turns" add to them.
+
+        Downhill, the hills' share is below zero. In the paper's model all three are zero.
+        """
+        return dict(self._path.litres_by_cause)
+
+    @property
+    def climb_m(self) -> float | None:
+        """The sum of all the rises; None if there are no heights."""
+        return self._path.climb_m
+
+    @property
+    def turns(self) -> int:
+        """The junctions at which the route turns by 45° or more. A roundabout counts once."""
+        return self._path.turns
+
+    @property
     def geometry(self) -> shapely.LineString | None:
         """The line in lon/lat; None on an edge table, which has no coordinates."""
         return None if self._path.costing.network.extract.schematic else self._path.line

@@ -46,6 +46,13 @@ class Shared:
             "decisions. Default: paper.",
         ),
     ] = None
+    elevation: Annotated[
+        str | None,
+        Option(
+            metavar="FILE|FOLDER|none",
+            help="Heights, as .hgt tiles or GeoTIFF. Default: the full model downloads them.",
+        ),
+    ] = None
     vehicle: Annotated[
         list[str] | None,
         Option(

@@ -24,7 +24,12 @@ def open_region(
     if shared.region is None and shared.bbox is None and shared.place is None:
         bbox = box_round_points(points, columns)
     return georoute.load_region(
-        shared.region, bbox=bbox, place=shared.place, config=shared.config, refresh=shared.refresh
+        shared.region,
+        bbox=bbox,
+        place=shared.place,
+        config=shared.config,
+        refresh=shared.refresh,
+        elevation=shared.elevation,
     )
 
 

@@ -29,9 +29,13 @@ def show(command: str, record: Record) -> None:
 
 
 def _route(record: Record) -> None:
-    routes, currency = record["routes"].values(), record["currency"]
+    routes, currency, inputs = record["routes"].values(), record["currency"], record["inputs"]
     figures = {"km": "km", "km guessed": "guessed_km", "driving minutes": "driving_minutes"}
     figures |= {"litres": "litres"}
+    if inputs["elevation"]:
+        figures["climb, m"] = "climb_m"
+    if inputs["attribution"]:
+        figures["turns"] = "turns"
     costs = {
         "fuel": "fuel",
         "wear": "wear",
@@ -46,7 +50,7 @@ def _route(record: Record) -> None:
         if key != "fees" or any(route["cost"]["fees"] for route in routes)
     ]
     _table(["", *record["routes"]], rows)
-    if record["inputs"]["attribution"]:
+    if inputs["attribution"]:
         reaches = (f"{p['name']}: {distance_text(p['km_to_road'])}" for p in record["points"])
         say(f"Distance to the road: {'; '.join(reaches)}.")
     if record["routes"]["cheapest"]["guessed_km"]:

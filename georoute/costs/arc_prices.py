@@ -1,21 +1,23 @@
 """What it takes to drive an arc, or a part of one. Every price of a road comes from here."""
 
-from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from georoute._arcs import DIRECTIONS, edge_of, for_each_arc
+from georoute._arcs import DIRECTIONS, both_arcs, direction_of, edge_of, for_each_arc, seen_from
 from georoute._compiled import kernel
-from georoute.costs.rates import MINUTES, Metric, Part, RoadRates, effort_parts
+from georoute.costs.hill_efforts import HillEfforts
+from georoute.costs.rates import LITRES, MINUTES, Metric, Part, RoadRates, effort_parts
 from georoute.costs.scenario import Scenario
+from georoute.costs.turn_efforts import TurnEfforts
 from georoute.network.charge_zones import NO_CHARGES, EntryCharges
 from georoute.network.classified import ClassifiedNetwork
-from georoute.network.snapping import Snap
+from georoute.network.junctions import TurnTable
 from georoute.roads.road_user import RoadUser
-from georoute.search.arrays import NONE, STOP
+from georoute.search.arrays import NONE
 from georoute.search.steps import PathBatch
 from georoute.settings.schema import CATEGORIES
+from georoute.terrain.relief import Relief
 
 _NOT_ON_A_FERRY = [Part.LITRES, Part.FUEL, Part.WEAR, Part.DRIVING, Part.REPAIR, Part.PAY]
 
@@ -32,8 +34,9 @@ class _Tables(NamedTuple):
 class ArcPrices:
     """The prices of one vehicle, load and day on one network.
 
-    In the paper's model an arc costs its class's rate times its length. No other code counts on
-    that: it asks here, for whole arcs, for parts of them, or for paths.
+    On the level, an arc costs its class's rate times its length. The full model adds the efforts of
+    hills and of turns. No other code counts on that: it asks here, for whole arcs, for parts of
+    them, or for paths.
     """
 
     def __init__(
@@ -42,6 +45,8 @@ class ArcPrices:
         scenario: Scenario,
         user: RoadUser,
         charges: EntryCharges = NO_CHARGES,
+        relief: Relief | None = None,
+        turns: TurnTable | None = None,
         *,
         guesses_worse: bool = False,
     ) -> None:
@@ -49,79 +54,149 @@ class ArcPrices:
         trip = scenario.config.settings.trip
         category = np.minimum(roads.category + roads.guessed * guesses_worse, len(CATEGORIES) - 1)
         rates = RoadRates(scenario, for_each_arc(category), roads.speed_limits_kmh(user))
-        per_km, per_minute = rates.parts, effort_parts(scenario)[MINUTES]
+        self._roads, self._per_effort = roads, effort_parts(scenario)
+        per_km, per_minute = rates.parts, self._per_effort[MINUTES]
+        self._surface_l_per_km = per_km[:, Part.LITRES] - rates.asphalt_l_per_km
         per_km[:, Part.GUESSED_KM] = for_each_arc(roads.guessed)
         per_km[:, Part.FEES] = for_each_arc(roads.toll_per_km)
-        by_class = per_km.reshape(-1, len(DIRECTIONS), len(Part))
         for index in roads.ferries:  # A ferry takes time, but no fuel, wear or repair.
-            by_class[index][:, _NOT_ON_A_FERRY] = 0
+            own = both_arcs(np.array([index]))
+            per_km[own[:, None], _NOT_ON_A_FERRY] = self._surface_l_per_km[own] = 0
             pace = roads.classes[index].ferry_minutes_per_km or 60 / trip.ferry_speed_kmh
-            by_class[index] += pace * per_minute
+            per_km[own] += pace * per_minute
 
         per_entry = np.outer(charges.boards_ferry * trip.ferry_wait_minutes, per_minute)
         per_entry[:, Part.FEES] = charges.toll
-        worst, no_limit = np.array([len(CATEGORIES) - 1]), np.array([np.inf])
-        self._roads, self._per_km_off_road = roads, RoadRates(scenario, worst, no_limit).parts[0]
         self._tables = _Tables(roads.network.km, roads.arc_class, per_km, per_entry)
+        self._off_road = RoadRates(scenario, np.array([len(CATEGORIES) - 1]), np.array([np.inf]))
+
+        self._hills = None if relief is None else HillEfforts(roads, relief, scenario, rates)
+        self._turns = None
+        if turns is not None:
+            is_at_rest = for_each_arc(roads.network.is_ferry | roads.network.is_turning_place)
+            self._turns = TurnEfforts(turns, scenario, rates.top_kmh[roads.arc_class] * ~is_at_rest)
 
     def off_road(self, km: np.ndarray | float) -> np.ndarray:
-        """The `Part`s of a drive across a field, which is priced as the worst category."""
-        return np.multiply.outer(km, self._per_km_off_road)
+        """The `Part`s of a drive across a field, priced as a level road of the worst category."""
+        return np.multiply.outer(km, self._off_road.parts[0])
 
     def of_path(self, steps: np.ndarray, off_road_km: float = 0.0) -> np.ndarray:
         """A path's totals, one for each `Part`."""
         totals, (start, end) = np.zeros((1, len(Part))), np.array([[0], [len(steps)]])
         _add_up(self._tables, steps, start, end, totals)
+        if self._hills or self._turns:
+            totals += self._efforts(steps, start).sum(axis=0) @ self._per_effort
         return totals[0] + self.off_road(off_road_km) if off_road_km else totals[0]
+
+    def of_steps(self, steps: np.ndarray) -> np.ndarray:
+        """A row for each step of a path, with the turn into it."""
+        rows, start = np.zeros((len(steps), len(Part))), np.arange(len(steps))
+        _add_up(self._tables, steps, start, start + 1, rows)
+        return rows + self._efforts(steps, start[:1]) @ self._per_effort
 
     def of_paths(self, paths: PathBatch) -> np.ndarray:
         """A row of totals for each path; NaN for one that does not exist."""
         totals = self.off_road(paths.off_road_km)
         _add_up(self._tables, paths.steps, paths.start, paths.end, totals)
+        if self._hills or self._turns:
+            so_far = np.vstack([(0, 0), self._efforts(paths.steps, paths.start).cumsum(axis=0)])
+            totals += (so_far[paths.end] - so_far[paths.start]) @ self._per_effort
         totals[~paths.exists] = np.nan
         return totals
+
+    def litres_by_cause(self, steps: np.ndarray, off_road_km: float) -> dict[str, float]:
+        """A path's litres: those of level asphalt, and what each cause adds to them."""
+        km = self._tables.edge_km[edge_of(steps["arc"])] * (steps["end"] - steps["begin"])
+        in_the_field = self._off_road.parts[0, Part.LITRES] - self._off_road.asphalt_l_per_km[0]
+        on_the_road = km @ self._surface_l_per_km[self._tables.arc_class[steps["arc"]]]
+        added = {
+            "surface": float(on_the_road + off_road_km * in_the_field),
+            "hills": float(self._hill_efforts(steps)[:, LITRES].sum()),
+            "turns": float(self._turn_efforts(steps, np.array([0]))[:, LITRES].sum()),
+        }
+        total = float(self.of_path(steps, off_road_km)[Part.LITRES])
+        return {"level": total - sum(added.values()), **added}
 
     def of_every_arc(self, metric: Metric) -> np.ndarray:
         """Each whole arc's weight, without any charge on entering it."""
         weights = metric(self._tables.per_km).take(self._tables.arc_class)
         weights *= self._roads.network.arc_km
+        if self._hills:
+            weights += self._hills.of_every_arc @ metric(self._per_effort)
         return weights
 
     def of_beginnings(self, metric: Metric, arcs: np.ndarray, end: np.ndarray) -> np.ndarray:
         """The weight of each of some arcs from its tail up to the fraction `end`."""
         tables = self._tables
-        return metric(tables.per_km)[tables.arc_class[arcs]] * (tables.edge_km[edge_of(arcs)] * end)
+        weights = metric(tables.per_km)[tables.arc_class[arcs]] * (
+            tables.edge_km[edge_of(arcs)] * end
+        )
+        if self._hills:
+            weights += self._hills.of_parts(arcs, 0.0, end) @ metric(self._per_effort)
+        return weights
 
     def of_entries(self, metric: Metric) -> np.ndarray:
         """The weight of each charge on entering: tolls, and the wait for a ferry."""
         return metric(self._tables.per_entry)
 
-    def stops_at(self, waypoints: Iterable[Sequence[Snap]]) -> np.ndarray:
-        """Stops for the search, each with the share of its arcs' weights that lies before it."""
-        rows = []
-        for snaps in waypoints:
-            for snap in snaps:
-                before, off_road = (snap.fraction, 1 - snap.fraction), (snap.off_road_km, 0.0, 0.0)
-                on_graph = snap.edge, snap.tail, snap.head, NONE, snap is snaps[0]
-                rows.append((snap.fraction, before, before, *off_road, *on_graph))
-        return np.array(rows, STOP)
+    def of_every_turn(self, metric: Metric) -> np.ndarray:
+        """The weight of each row of the `TurnTable`; none if turns are free."""
+        return self._turns.of_every_turn @ metric(self._per_effort) if self._turns else np.empty(0)
+
+    def weigh_stops(self, as_money: Metric, as_minutes: Metric, stops: np.ndarray) -> None:
+        """Fill in each stop's drive across a field, and the share of its arcs before it."""
+        if np.count_nonzero(km := stops["off_road_km"]):
+            drives = self.off_road(km)
+            stops["off_road_money"], stops["off_road_minutes"] = (
+                as_money(drives),
+                as_minutes(drives),
+            )
+        if not self._hills:
+            return  # On the level, those shares are the shares of the length.
+        in_mid_edge = np.flatnonzero(stops["edge"] != NONE)
+        arcs = both_arcs(stops["edge"][in_mid_edge])
+        before = seen_from(direction_of(arcs), for_each_arc(stops["fraction"][in_mid_edge]))
+        for field, metric in (("money_before", as_money), ("minutes_before", as_minutes)):
+            part, whole = (
+                self.of_beginnings(metric, arcs, end) for end in (before, np.ones(len(arcs)))
+            )
+            shares = np.divide(part, whole, out=before.copy(), where=whole > 0)
+            stops[field][in_mid_edge] = shares.reshape(-1, len(DIRECTIONS))
 
     def dearest_km(self, metric: Metric) -> float:
-        """The greatest weight of any kilometre."""
+        """The greatest weight of any level kilometre."""
         return float(metric(self._tables.per_km).max())
 
     def of_lighter_direction(self, metric: Metric) -> np.ndarray:
         """For each edge, the weight of the lighter of its arcs."""
-        return self._lighter_rates(metric).take(self._roads.edge_class) * self._tables.edge_km
+        return _lighter(self.of_every_arc(metric))
 
     def least_ratio(self, metric: Metric, other: "ArcPrices", other_metric: Metric) -> float:
         """The most that `other.of_lighter_direction` can be scaled by and stay below this."""
-        own, others = self._lighter_rates(metric), other._lighter_rates(other_metric)
+        pairs = (self, metric), (other, other_metric)
+        if self._hills:
+            own, others = (prices.of_lighter_direction(each) for prices, each in pairs)
+        else:  # On the level, a kilometre of each class will do.
+            own, others = (_lighter(each(prices._tables.per_km)) for prices, each in pairs)
         weighed = others > 0
-        return float((own[weighed] / others[weighed]).min()) if weighed.any() else 0.0
+        return max(float((own[weighed] / others[weighed]).min()), 0.0) if weighed.any() else 0.0
 
-    def _lighter_rates(self, metric: Metric) -> np.ndarray:
-        return np.minimum(*metric(self._tables.per_km).reshape(-1, len(DIRECTIONS)).T)
+    def _efforts(self, steps: np.ndarray, first_steps: np.ndarray) -> np.ndarray:
+        return self._hill_efforts(steps) + self._turn_efforts(steps, first_steps)
+
+    def _hill_efforts(self, steps: np.ndarray) -> np.ndarray:
+        if not self._hills:
+            return np.zeros((len(steps), 2))
+        return self._hills.of_parts(steps["arc"], steps["begin"], steps["end"])
+
+    def _turn_efforts(self, steps: np.ndarray, first_steps: np.ndarray) -> np.ndarray:
+        return (
+            self._turns.of_steps(steps, first_steps) if self._turns else np.zeros((len(steps), 2))
+        )
+
+
+def _lighter(by_arc: np.ndarray) -> np.ndarray:
+    return np.minimum(*by_arc.reshape(-1, len(DIRECTIONS)).T)
 
 
 @kernel

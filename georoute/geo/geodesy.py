@@ -38,6 +38,12 @@ def plane_at(lat: float, lon: float) -> Plane:
     return Plane(float(lon), float(lat), across * max(math.cos(math.radians(lat)), 1e-9), along)
 
 
+def east_per_north(lat: np.ndarray) -> np.ndarray:
+    """The length of a degree of longitude, in degrees of latitude."""
+    shrink = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat)) ** 2
+    return np.cos(np.radians(lat)) * shrink / (1 - _ECCENTRICITY_SQUARED)
+
+
 def segment_km(lon: np.ndarray, lat: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """The geodesic from each point in `starts` to the point after it."""
     import pyproj

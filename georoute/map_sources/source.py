@@ -13,7 +13,7 @@ from georoute._text import suggest
 from georoute.errors import InputError
 from georoute.geo.coordinates import Box, LatLon, box_round, read_box, read_pair
 from georoute.map_sources.extract import Extract
-from georoute.settings.regions import read_region_file, sample_files
+from georoute.settings.regions import is_no_elevation, read_region_file, sample_files
 from georoute.wording.about_roads import MapNote
 from georoute.wording.reason import Reason
 
@@ -34,6 +34,7 @@ class Source:
     clip: Box | None = None
     points: Mapping[str, Any] = field(default_factory=dict)
     renumbered: bool = False
+    elevation: Path | str | None = None  # as a region file gives it
     download: tuple[Box, list[Path]] | None = None
     notes: tuple[Reason, ...] = ()  # about how it was found, which its content does not show
 
@@ -103,8 +104,15 @@ def _from_region_file(path: Path, box: Box | None, refresh: bool) -> Source:
         source = find_source(file, box or region.bbox, place, refresh=refresh)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    elevation: Path | str | None = region.elevation
+    if region.elevation and not is_no_elevation(region.elevation):
+        elevation = path.parent / Path(region.elevation).expanduser()
     return replace(
-        source, name=region.name or path.stem, points=points, renumbered=region.renumbered
+        source,
+        name=region.name or path.stem,
+        points=points,
+        renumbered=region.renumbered,
+        elevation=elevation,
     )
 
 

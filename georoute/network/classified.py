@@ -12,7 +12,14 @@ from georoute._lazy import lazy
 from georoute.network.local.selection import apply_rules
 from georoute.network.road_network import Network
 from georoute.roads.access import deciding_tags
-from georoute.roads.category import DECIDING_KEYS, NO_CATEGORY, Classification, classify, learn
+from georoute.roads.category import (
+    DECIDING_KEYS,
+    NO_CATEGORY,
+    Classification,
+    classify,
+    learn,
+    road_class,
+)
 from georoute.roads.local_rules import LocalRule, judge_with_local_rules
 from georoute.roads.quantities import read_minutes
 from georoute.roads.road_user import RoadUser
@@ -85,6 +92,12 @@ class ClassifiedNetwork:
         return self.classes[self.edge_class[edge]]
 
     @lazy
+    def rank(self) -> np.ndarray:
+        """For each class, the place of its `highway` value in the settings: 0 for a motorway."""
+        order = {name: place for place, name in enumerate(self.tables.classes)}
+        return np.array([order.get(road_class(each.tags), len(order)) for each in self.classes])
+
+    @lazy
     def arc_class(self) -> np.ndarray:
         return both_arcs(self.edge_class)
 
@@ -139,7 +152,7 @@ class ClassifiedNetwork:
             combinations += [(*combinations[index], rule) for index in before]
 
         # A ferry's pace comes from its whole length, so each has a class of its own.
-        is_ferry = np.array([tags.get("route") == "ferry" for tags in tagsets])[network.tagset]
+        is_ferry = network.is_ferry
         alike = np.where(is_ferry, len(tagsets) + network.way.astype(np.int64), network.tagset)
         _, examples, edge_class = np.unique(
             alike * len(combinations) + combination, return_index=True, return_inverse=True

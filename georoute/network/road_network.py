@@ -4,6 +4,7 @@ An *edge* is the part of one way between two vertices. A node that can stop a ve
 ford, a height bar) becomes a *control edge* of no length, so one mechanism serves ways and nodes.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,6 +15,7 @@ from georoute._arcs import (
     for_each_arc,
 )
 from georoute._lazy import lazy
+from georoute._ranges import ranges
 from georoute.geo.coordinates import Box, LatLon
 from georoute.geo.geodesy import utm_epsg
 from georoute.map_sources.extract import FIRST_INVENTED_NODE, NO_WAY, Extract
@@ -64,6 +66,27 @@ class Network:
         return self.ends[:, ::-1].ravel()
 
     @lazy
+    def arcs_by_tail(self) -> np.ndarray:
+        """The arcs in the order of the vertices that they leave; see `first_arc`."""
+        return np.argsort(self.tail, kind="stable")
+
+    @lazy
+    def first_arc(self) -> np.ndarray:
+        """For each vertex and one more, where its arcs begin in `arcs_by_tail`."""
+        return np.append(0, np.bincount(self.tail, minlength=self.vertices).cumsum())
+
+    def arcs_leaving(self, vertex: int) -> list[int]:
+        return self.arcs_by_tail[self.first_arc[vertex] : self.first_arc[vertex + 1]].tolist()
+
+    @lazy
+    def junction(self) -> np.ndarray:
+        """For each vertex, the one that stands for its node: the arms of a gate share one."""
+        junction = np.arange(self.vertices)
+        arm, centre = self.ends[self.is_control & ~self.is_turning_place].T
+        junction[arm] = centre
+        return junction
+
+    @lazy
     def arc_km(self) -> np.ndarray:
         return for_each_arc(self.km)
 
@@ -78,7 +101,19 @@ class Network:
     @lazy
     def at_grade(self) -> np.ndarray:
         """The edges that can be joined from the side: no motorway, bridge, tunnel or ferry."""
-        return np.array([_is_at_grade(tags) for tags in self.extract.tagsets])[self.tagset]
+        return self._edges_where(_is_at_grade)
+
+    @lazy
+    def is_ferry(self) -> np.ndarray:
+        return self._edges_where(lambda tags: tags.get("route") == "ferry")
+
+    @lazy
+    def on_the_ground(self) -> np.ndarray:
+        """The edges of road whose height is the ground's: no bridge, tunnel or ferry."""
+        return ~(self._edges_where(_is_bridge_or_tunnel) | self.is_ferry | self.is_control)
+
+    def _edges_where(self, holds: Callable[[Tags], bool]) -> np.ndarray:
+        return np.array([holds(tags) for tags in self.extract.tagsets])[self.tagset]
 
     @lazy
     def bounds(self) -> Box:
@@ -138,6 +173,18 @@ class Network:
         lat, lon = (np.interp(km, along, v[points]) for v in (self.extract.lat, self.extract.lon))
         return LatLon(float(lat), float(lon))
 
+    def locations(self, edges: np.ndarray, fractions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The longitudes and the latitudes of many places on road edges."""
+        along, (first, last) = self.along_km, self.span[edges].T
+        km = along[first] + fractions * self.km[edges]
+        after = along.searchsorted(km).clip(first + 1, last)
+        back = (along[after] - km) / np.maximum(along[after] - along[after - 1], 1e-12)
+        lon, lat = (
+            values[after] + back.clip(0, 1) * (values[after - 1] - values[after])
+            for values in (self.extract.lon, self.extract.lat)
+        )
+        return lon, lat
+
     def lines(self, edges: np.ndarray) -> np.ndarray:
         """Shapely lines of these road edges, in lon/lat."""
         points, owner = ranges(self.span[edges, 0], self.span[edges, 1] + 1)
@@ -184,17 +231,9 @@ class Network:
 
 def _is_at_grade(tags: Tags) -> bool:
     apart = tags.get("highway", "").startswith("motorway") or tags.get("route") == "ferry"
+    return not (apart or _is_bridge_or_tunnel(tags) or IS_NODE in tags)
+
+
+def _is_bridge_or_tunnel(tags: Tags) -> bool:
     # osmnx tags a whole merged edge as a bridge if any part of it is one.
-    raised = MERGED not in tags and any(tags.get(k, "no") != "no" for k in ("bridge", "tunnel"))
-    return not (apart or raised or IS_NODE in tags)
-
-
-def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """All the numbers of several ranges, and for each the range that it is from.
-
-    >>> [part.tolist() for part in ranges(np.array([5, 1]), np.array([7, 2]))]
-    [[5, 6, 1], [0, 0, 1]]
-    """
-    sizes = stops - starts
-    owner = np.repeat(np.arange(len(sizes)), sizes)
-    return np.arange(len(owner)) + (starts - sizes.cumsum() + sizes)[owner], owner
+    return MERGED not in tags and any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel"))

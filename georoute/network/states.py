@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from georoute._arcs import both_arcs
-from georoute.network.road_network import Network, ranges
+from georoute._ranges import ranges
+from georoute.network.road_network import Network
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,9 @@ def build_states(network: Network, remembered_edges: np.ndarray) -> States:
     # Each state gets a link for each arc that leaves its vertex.
     last_arc = np.array([run[-1] for run in state_of], dtype=np.int64)
     vertex = np.append(np.arange(network.vertices), network.head[last_arc])
-    first_arc = np.append(0, np.bincount(network.tail, minlength=network.vertices).cumsum())
+    first_arc = network.first_arc
     positions, _ = ranges(first_arc[vertex], first_arc[vertex + 1])
-    arc = np.argsort(network.tail, kind="stable")[positions]
+    arc = network.arcs_by_tail[positions]
     first_link = np.append(0, np.diff(first_arc)[vertex].cumsum())
 
     # A link leads to the state of the longest ending that is still the beginning of some run.

@@ -7,6 +7,7 @@ import numpy as np
 from georoute._arcs import BACKWARD, direction_of, edge_of, for_each_arc, reverse, seen_from
 from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
+from georoute.geo.geodesy import east_per_north
 from georoute.network.road_network import Network
 
 SHARP_DEGREES = 150
@@ -15,7 +16,20 @@ _MOST_EDGES_OF_A_GATE = 2  # that one path drives
 
 def turn_degrees(network: Network, before: np.ndarray, after: np.ndarray) -> np.ndarray:
     """The turn from each arc of road on to the next: from -180 to 180, with left above 0."""
-    return _between(_heading_out(network, reverse(before)) + 180, _heading_out(network, after))
+    return turn_between(_heading_out(network, reverse(before)), _heading_out(network, after))
+
+
+def turn_between(back: np.ndarray, onward: np.ndarray) -> np.ndarray:
+    """The same, from the heading of the way back and that of the way on."""
+    return _between(back + 180, onward)
+
+
+def heading_over(network: Network, arcs: np.ndarray, km: float, begin: float = 0.0) -> np.ndarray:
+    """The heading of the first `km` of each arc of road, from the fraction `begin` on."""
+    edges, direction = edge_of(arcs), direction_of(arcs)
+    end = np.minimum(begin + km / np.maximum(network.km[edges], 1e-9), 1)
+    here, there = (network.locations(edges, seen_from(direction, at)) for at in (begin, end))
+    return _heading(*here, *there)
 
 
 class SharpTurns:
@@ -99,9 +113,16 @@ def _heading_out(network: Network, arcs: np.ndarray) -> np.ndarray:
 
 
 def _towards(network: Network, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """In degrees anticlockwise from east, from some points to others; NaN where they coincide."""
+    """The heading from some of the extract's points to others."""
     lon, lat = network.extract.lon, network.extract.lat
-    east, north = (lon[end] - lon[start]) * np.cos(np.radians(lat[start])), lat[end] - lat[start]
+    return _heading(lon[start], lat[start], lon[end], lat[end])
+
+
+def _heading(
+    lon: np.ndarray, lat: np.ndarray, to_lon: np.ndarray, to_lat: np.ndarray
+) -> np.ndarray:
+    """In degrees anticlockwise from east; NaN where the two places coincide."""
+    east, north = (to_lon - lon) * east_per_north(lat), to_lat - lat
     return np.where((east == 0) & (north == 0), np.nan, np.degrees(np.arctan2(north, east)))
 
 

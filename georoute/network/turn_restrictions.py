@@ -33,7 +33,7 @@ def forbidden_turns(network: Network) -> list[ForbiddenTurn]:
             # Whoever comes by the `from` way must follow the whole run, so each exit is forbidden.
             allowed = {tuple(run[:size]) for run in runs for size in range(2, len(run) + 1)}
             for so_far in sorted({run[:-1] for run in allowed}):
-                exits = ((*so_far, arc) for arc in walker.leaving(network.head[so_far[-1]]))
+                exits = ((*so_far, arc) for arc in network.arcs_leaving(network.head[so_far[-1]]))
                 turns += [
                     ForbiddenTurn(list(run), index, "only") for run in exits if run not in allowed
                 ]
@@ -58,18 +58,11 @@ class _Walker:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._by_tail = np.argsort(network.tail, kind="stable")
-        self._tail_start = np.searchsorted(
-            network.tail[self._by_tail], np.arange(network.vertices + 1)
-        )
         self._way = network.extract.way_id[network.way]
         roads = np.flatnonzero(~network.is_control)
         self._by_way = roads[np.argsort(self._way[roads], kind="stable")]
         self._sorted_ways = self._way[self._by_way]
         self._node = network.extract.node_id[network.vertex_point]
-
-    def leaving(self, vertex: int) -> list[int]:
-        return self._by_tail[self._tail_start[vertex] : self._tail_start[vertex + 1]].tolist()
 
     def runs(self, restriction: Restriction) -> Iterator[list[int]]:
         """Each run of arcs from a `from` way, through the via member, on to a `to` way."""
@@ -108,7 +101,7 @@ class _Walker:
 
     def _steps(self, arc: int) -> Iterator[list[int]]:
         """The ways on from an arc: any control edges of the node, then one arc of road."""
-        for onward in self.leaving(self._network.head[arc]):
+        for onward in self._network.arcs_leaving(self._network.head[arc]):
             if onward == reverse(arc) or self._network.is_turning_place[edge_of(onward)]:
                 continue
             if self._network.is_control[edge_of(onward)]:

@@ -16,14 +16,15 @@ from georoute._arcs import (
 )
 from georoute._lazy import lazy
 from georoute._progress import task
+from georoute._ranges import ranges
 from georoute.costs.rates import minutes, money
 from georoute.errors import InputError, NoRouteError
 from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon
 from georoute.network.gazetteer import Gazetteer
-from georoute.network.road_network import ranges
 from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
+from georoute.routing.stops import stops_at
 from georoute.routing.trip import Trip
 from georoute.routing.waypoints import Waypoint, moved_points
 from georoute.search.backward import arc_at, position_on
@@ -75,7 +76,7 @@ class CatchmentArea:
         ]
         self.pins = list(moved_points(self.targets, snaps))
         with task("Costing every road"):
-            stops = costing.prices.stops_at(snaps)
+            stops = stops_at(snaps)
             self._reach = costing.engine.all_to_nearest(costing.cheapest(), stops)
             self.limits, self.parts = self._cut(sorted(set(up_to)))
 

@@ -94,7 +94,7 @@ class Context:
         ]
 
     def inputs(self) -> dict[str, object]:
-        scenario = self.costing.scenario
+        scenario, heights = self.costing.scenario, self.costing.heights
         return {
             "region": self.region,
             "data_date": self.costing.network.extract.data_date,
@@ -105,11 +105,14 @@ class Context:
             "wet": scenario.wet,
             "fuel_price": self.costing.settings.fuel_price,
             "model": scenario.model,
+            "elevation": heights.relief and str(heights.source),
         }
 
     def figures(self) -> Iterator[tuple[str, Reason | str]]:
         """The rows of "Figures used"."""
         scenario, settings = self.costing.scenario, self.costing.settings
+        model = Figure.FULL_MODEL if scenario.is_full else Figure.PAPER_MODEL
+        yield "Model", self.say(model, pay=settings.driver_per_hour)
         for costing in (self.costing, *self.other_vehicles):
             yield from self._vehicle_figures(costing)
         day = Figure.WET_DAY if scenario.wet else Figure.DRY_DAY
@@ -120,6 +123,8 @@ class Context:
         source = Figure.DEFAULT_SETTINGS if is_default else Figure.OWN_SETTINGS
         yield "Settings", Reason(source, file=scenario.config.source)
         yield "Roads", self.data_source
+        if self.costing.heights.relief or (scenario.is_full and not self.schematic):
+            yield "Heights", self.costing.heights.source
 
     def _vehicle_figures(self, costing: Costing) -> Iterator[tuple[str, Reason | str]]:
         vehicle, user = costing.scenario.vehicle, costing.user
@@ -131,4 +136,6 @@ class Context:
         yield "Load", Reason(Figure.LOAD, **load, weight_t=user.weight_t, axle_t=user.axle_t)
         yield "Size", Reason(Figure.SIZE, **size)
         yield "Fuel", self.say(Figure.FUEL, price=costing.settings.fuel_price, **fuel)
+        if costing.scenario.is_full:
+            yield "Engine", Reason(Figure.ENGINE, kw=vehicle.engine_kw, idle=vehicle.idle_l_per_h)
         yield "Wear", self.say(Figure.WEAR, price=vehicle.price, **life)

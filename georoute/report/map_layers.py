@@ -13,7 +13,6 @@ from georoute.network.classified import ClassifiedNetwork
 from georoute.network.gazetteer import rank
 from georoute.report.context import Context
 from georoute.report.writers import Record
-from georoute.roads.category import road_class
 from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint
 from georoute.settings.schema import CATEGORIES
@@ -154,8 +153,8 @@ def most_important(roads: ClassifiedNetwork, edges: np.ndarray, most: int) -> np
     """Leave out whole classes of road, the least first, until few enough edges are left."""
     if len(edges) <= most:
         return edges
-    order = {name: index for index, name in enumerate(roads.tables.classes)}
-    ranks = np.array([order.get(road_class(each.tags), 0) for each in roads.classes])
+    ranks = roads.rank.copy()
+    ranks[roads.ferries] = 0
     ranks = ranks[roads.edge_class[edges]]
     return edges[ranks < max(np.partition(ranks, most)[most], ranks.min() + 1)]
 

@@ -22,12 +22,13 @@ def rounded(values: dict[str, Any]) -> Record:
 
 
 def path_figures(path: PricedPath) -> Record:
-    return rounded(path.figures)
+    return rounded(path.figures | {"climb_m": path.climb_m, "turns": path.turns})
 
 
 def path_record(path: PricedPath) -> Record:
     record = path_figures(path)
     record["cost"] = {key: record.pop(key) for key in (*COST_PARTS, "total")}
+    record["litres_by_cause"] = rounded(path.litres_by_cause)
     record["km_by_category"] = {name: round(km, 3) for name, km in path.km_by_category.items()}
     record["segments"] = [segment_record(s) | {"km": round(s.km, 3)} for s in path.segments]
     return record

@@ -1,6 +1,7 @@
 """One scenario's prices and permissions on one prepared graph, and the objectives that follow."""
 
 import copy
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from georoute.roads.turns import TurnRule, turn_rule
 from georoute.roads.verdict import Verdict
 from georoute.routing.one_way_traps import Flow
 from georoute.routing.prepared import PreparedGraph
-from georoute.search.arrays import Weights
+from georoute.search.arrays import FREE_TURNS, TurnWeights, Weights
 from georoute.search.delay_curve import FLAT, DelayCurve
 from georoute.search.engine import Objective
 from georoute.wording.reason import Reason
@@ -51,7 +52,11 @@ class Costing:
         self.phases = prepared.link_phases(self.verdicts).copy()
         self.phases[[link for link, turn in self.restricted_turns.items() if turn.is_banned]] = 0
 
-        self.prices = ArcPrices(self.roads, scenario, self.user, prepared.charges)
+        self.heights = prepared.elevation.of(
+            self.network, self.settings.full_model.smoothing_m, are_needed=scenario.is_full
+        )
+        self._prices_turns = scenario.is_full and not self.network.extract.schematic
+        self.prices = self._prices(guesses_worse=False)
         self._objectives = {"exact": self._objective(money, minutes, scenario.curve)}
 
     def cheapest(self, method: str = "exact") -> Objective:
@@ -72,9 +77,7 @@ class Costing:
     def pessimistic(self) -> "Costing":
         """The same permissions, with every guessed road priced one category worse."""
         worse = copy.copy(self)
-        worse.prices = ArcPrices(
-            self.roads, self.scenario, self.user, self.prepared.charges, guesses_worse=True
-        )
+        worse.prices = self._prices(guesses_worse=True)
         worse._objectives = {"exact": worse._objective(money, minutes, self.scenario.curve)}
         return worse
 
@@ -91,8 +94,8 @@ class Costing:
 
     @lazy
     def warnings(self) -> list[Reason]:
-        """Those that hold for every trip: about the settings, the map and the local rules."""
-        return [*self.scenario.warnings(), *self.roads.warnings]
+        """Those that hold for every trip: about the settings, the map, local rules and heights."""
+        return [*self.scenario.warnings(), *self.roads.warnings, *self.heights.notes]
 
     @lazy
     def link_verdict(self) -> np.ndarray:
@@ -105,6 +108,17 @@ class Costing:
         marks = np.array([bool(verdict.notices) for verdict in self.verdicts])[self.link_verdict]
         marks[list(self.restricted_turns)] = True
         return marks
+
+    def _prices(self, *, guesses_worse: bool) -> ArcPrices:
+        return ArcPrices(
+            self.roads,
+            self.scenario,
+            self.user,
+            self.prepared.charges,
+            self.heights.relief if self.scenario.is_full else None,
+            self.prepared.turn_table if self._prices_turns else None,
+            guesses_worse=guesses_worse,
+        )
 
     def _find_restricted_turns(self) -> dict[int, RestrictedTurn]:
         found: dict[int, RestrictedTurn] = {}
@@ -136,15 +150,15 @@ class Costing:
         link_minutes, entry_minutes = (
             (link_money, entry_money) if as_minutes is as_money else self._link_weights(as_minutes)
         )
-        weights = Weights(link_money, link_minutes, self.phases, entry_money, entry_minutes)
+        turns = FREE_TURNS
+        if self._prices_turns:
+            of_turns = functools.cache(self.prices.of_every_turn)
+            turns = TurnWeights(self.prepared.first_turn, of_turns(as_money), of_turns(as_minutes))
+        weights = Weights(link_money, link_minutes, self.phases, entry_money, entry_minutes, turns)
         metrics = as_money, as_minutes, blend(as_money, as_minutes, curve.slope[-1])
         scale = self.prepared.landmark_scale(self.prices, metrics)
-        prices = self.prices
-
-        def weigh_off_road(km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            return as_money(prices.off_road(km)), as_minutes(prices.off_road(km))
-
-        return Objective(weights, curve, weigh_off_road, scale, self.settings.search.memory_mb)
+        weigh_stops = functools.partial(self.prices.weigh_stops, as_money, as_minutes)
+        return Objective(weights, curve, weigh_stops, scale, self.settings.search.memory_mb)
 
     def _link_weights(self, metric: Metric) -> tuple[np.ndarray, np.ndarray]:
         """Each link's weight with its charge on entering, and those charges alone."""

@@ -14,6 +14,7 @@ from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
 from georoute.routing.obstacles import fewest_breaches, why_no_route
 from georoute.routing.path import notices_along, sharp_turns_along, trip_figures
+from georoute.routing.stops import stops_at
 from georoute.routing.trip import Trip, check_via_count
 from georoute.routing.values import Pin, distinct
 from georoute.routing.waypoints import (
@@ -76,7 +77,7 @@ class Matrix:
 
         # Usually all the targets are on one component, and every row can use the same ends.
         self._usual_ends = [target.snaps for target in targets]
-        self._usual_stops = costing.prices.stops_at(self._usual_ends)
+        self._usual_stops = stops_at(self._usual_ends)
         self._shared_components = shared_components(self._usual_ends)
         self._cancel = threading.Event()
         on_all_cores("Finding the routes", self._fill_row, len(sources), self._cancel)
@@ -185,7 +186,7 @@ class Matrix:
     def _search(
         self, objective: Objective, start: Sequence[Snaps], ends: Sequence[Snaps]
     ) -> PathBatch:
-        engine, stops_at = self.costing.engine, self.costing.prices.stops_at
+        engine = self.costing.engine
         origin = stops_at(start)
         if not self.via:
             stops = self._usual_stops if ends is self._usual_ends else stops_at(ends)

@@ -18,6 +18,7 @@ from georoute.network.snapping import Snaps
 from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
 from georoute.routing.path import PricedPath, middle_of
+from georoute.routing.stops import stops_at
 from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint
 from georoute.search.engine import Objective
@@ -174,9 +175,7 @@ def _detours_under(
 ) -> Iterator[Detour]:
     costing, objective = path.costing, path.costing.cheapest()
     weights = objective.weights._replace(phases=phases.astype(np.uint8))
-    freely = costing.engine.through_stops(
-        objective._replace(weights=weights), costing.prices.stops_at(snaps)
-    )
+    freely = costing.engine.through_stops(objective._replace(weights=weights), stops_at(snaps))
     if freely is None:
         return
     free, free_snaps = freely.steps, PricedPath.of(costing, freely, snaps).snaps

@@ -21,6 +21,7 @@ from georoute.routing.costing import Costing
 from georoute.routing.values import Cost, Pin, Segment
 from georoute.search.steps import FoundPath, PathBatch
 from georoute.settings.schema import CATEGORIES
+from georoute.terrain.relief import Pieces
 from georoute.wording.about_roads import Basis, Notice
 from georoute.wording.reason import Reason
 
@@ -110,9 +111,39 @@ class PricedPath:
         end = np.append(start, len(steps))[1:]
         return PathBatch(steps, start, end, np.ones(len(start), dtype=bool), np.zeros(len(start)))
 
+    def segment_parts(self, costing: Costing) -> np.ndarray:
+        """A row of `Part`s for each group of `segment_steps`, with the turn into it."""
+        on_road = np.flatnonzero(~costing.network.is_control[edge_of(self.steps["arc"])])
+        # Each group takes the gates that come before it.
+        first_steps = np.append(0, on_road + 1)[self.segment_steps.start]
+        return np.add.reduceat(costing.prices.of_steps(self.steps), first_steps, axis=0)
+
+    @lazy
+    def turns(self) -> int:
+        """At junctions. Setting off from a stop in another direction is none."""
+        steps = self.segment_steps.steps
+        in_one_leg = steps["leg"][1:] == steps["leg"][:-1]
+        before, after = steps["arc"][:-1][in_one_leg], steps["arc"][1:][in_one_leg]
+        return self.costing.prepared.junctions.count_turns(before, after)
+
+    @lazy
+    def pieces(self) -> Pieces | None:
+        """The stretches of even grade along `segment_steps`; None with no heights."""
+        relief = self.costing.heights.relief
+        return relief and relief.pieces_of(self.costing.network, self.segment_steps.steps)
+
+    @property
+    def climb_m(self) -> float | None:
+        pieces = self.pieces
+        return None if pieces is None else float(1000 * pieces.km @ pieces.grade.clip(0))
+
+    @lazy
+    def litres_by_cause(self) -> dict[str, float]:
+        return self.costing.prices.litres_by_cause(self.steps, self.off_road_km)
+
     @lazy
     def segments(self) -> tuple[Segment, ...]:
-        parts = self.costing.prices.of_paths(self.segment_steps)[:, [Part.KM, Part.DRIVING]]
+        parts = self.segment_parts(self.costing)[:, [Part.KM, Part.DRIVING]]
         on_road = (
             self._segment(steps, km, minutes)
             for steps, (km, minutes) in zip(self.segment_steps.each(), parts.tolist(), strict=True)

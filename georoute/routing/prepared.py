@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from georoute._arcs import both_arcs, for_each_arc
-from georoute._lazy import RecentValues
+from georoute._lazy import RecentValues, lazy
 from georoute._progress import task
 from georoute.costs.arc_prices import ArcPrices
 from georoute.costs.rates import Metric, blend, minutes, money
@@ -14,6 +14,7 @@ from georoute.costs.scenario import Scenario
 from georoute.network import cache
 from georoute.network.charge_zones import ChargeZones
 from georoute.network.classified import ClassifiedNetwork
+from georoute.network.junctions import Junctions, TurnTable
 from georoute.network.road_network import Network
 from georoute.network.snapping import Snapper
 from georoute.network.states import build_states
@@ -31,6 +32,7 @@ from georoute.search.phases import arc_phases
 from georoute.search.state_graph import find_spurs, make_graph
 from georoute.settings.loading import load_config
 from georoute.settings.schema import RoadTables
+from georoute.terrain.elevation import Elevation
 
 _PHASE_TABLES_KEPT = 8
 
@@ -43,18 +45,25 @@ class PreparedGraph:
     """
 
     def __init__(
-        self, network: Network, tables: RoadTables, rules: Sequence[LocalRule], *, on_disk: bool
+        self,
+        network: Network,
+        tables: RoadTables,
+        rules: Sequence[LocalRule],
+        elevation: Elevation,
+        *,
+        on_disk: bool,
     ) -> None:
         self.roads = ClassifiedNetwork(network, tables, rules)
         self.network = self.roads.network
-        self.sharp_turns = SharpTurns(self.network)
+        self.sharp_turns, self.junctions = SharpTurns(self.network), Junctions(self.roads)
+        self.elevation = elevation
         self._on_disk = on_disk
         self._shape_key = cache.key_of(self.network.ends, self.network.turns)
         self._snappers = RecentValues[Snapper](2)
         self._flows = RecentValues[Flow](2)
         self._phases = RecentValues[np.ndarray](_PHASE_TABLES_KEPT)
 
-        usual = Scenario.of(load_config())
+        usual = Scenario.of(load_config(), model="paper")
         self._usual_prices = ArcPrices(self.roads, usual, RoadUser("truck", True))
         self._usual_metrics = money, minutes, blend(money, minutes, usual.curve.slope[-1])
         weights = np.array(
@@ -78,6 +87,23 @@ class PreparedGraph:
         pairs = zip(metrics, self._usual_metrics, strict=True)
         ratios = [prices.least_ratio(own, self._usual_prices, usual) for own, usual in pairs]
         return self._landmark_units * ratios
+
+    @lazy
+    def turn_table(self) -> TurnTable:
+        network = self.network
+        inputs = (
+            network.km,
+            network.boxes,
+            self.roads.edge_class,
+            self.roads.rank,
+            self.junctions.roundabouts,
+        )
+        return TurnTable(**self._cached("turns", lambda: self.junctions.table()._asdict(), *inputs))
+
+    @lazy
+    def first_turn(self) -> np.ndarray:
+        """For each link, where its turns begin in the `turn_table`."""
+        return self.turn_table.first_turn[self.link_arc]
 
     def link_phases(self, verdicts: Sequence[Verdict]) -> np.ndarray:
         """The phases that each link is open in. Vehicles with the same access share the array."""
@@ -141,7 +167,7 @@ class PreparedGraph:
         on_open_road[network.tail[open_roads]] = on_open_road[network.head[open_roads]] = True
         arm, centre = network.ends[gates].T
         np.logical_or.at(on_open_road, centre, on_open_road[arm])
-        inner_gates = both_arcs(gates[~on_open_road[centre]])
+        inner_gates = both_arcs(gates[~(on_open_road[arm] & on_open_road[centre])])
         ends_only[inner_gates] |= is_open[inner_gates]
         is_open[inner_gates] = False
 

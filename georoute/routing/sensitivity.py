@@ -46,7 +46,7 @@ def sensitivity_of(
 
 def _dearest_guesses(path: PricedPath) -> Iterator[Guess]:
     costing, network, segments = path.costing, path.costing.network, path.segment_steps
-    own, worse = costing.prices.of_paths(segments), costing.pessimistic.prices.of_paths(segments)
+    own, worse = path.segment_parts(costing), path.segment_parts(costing.pessimistic)
     extra = costing.total(path.parts - own + worse) - path.cost.total
     for index in np.argsort(-extra, kind="stable")[:_WORTH_CHECKING].tolist():
         if extra[index] >= HALF_A_CENT:

@@ -8,6 +8,7 @@ from georoute.routing.costing import Costing
 from georoute.routing.obstacles import Detour, fewest_breaches, find_detours, why_no_route
 from georoute.routing.path import PricedPath
 from georoute.routing.sensitivity import Sensitivity, sensitivity_of
+from georoute.routing.stops import stops_at
 from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint, connect, moved_points, out_of_traps
 from georoute.search.engine import MAX_WAYPOINTS, Objective
@@ -76,7 +77,7 @@ class Trip:
         return [*moved_points(self.waypoints, self.snaps), *path.notices]
 
     def _find(self, costing: Costing, objective: Objective) -> PricedPath:
-        stops = costing.prices.stops_at(self.snaps)
+        stops = stops_at(self.snaps)
         found = costing.engine.through_stops(objective, stops)
         if found is None and (moved := out_of_traps(self.waypoints, self.snaps, costing)):
             self.snaps = moved

@@ -47,7 +47,7 @@ STOP = np.dtype(
         ("money_before", "f8", 2),  # the share of each arc's money that is spent before the stop
         ("minutes_before", "f8", 2),
         ("off_road_km", "f8"),  # between it and the centre of its field
-        ("off_road_money", "f8"),  # The engine fills these in.
+        ("off_road_money", "f8"),
         ("off_road_minutes", "f8"),
         ("edge", "i4"),  # NONE for a stop at a vertex
         ("tail", "i4"),
@@ -75,6 +75,17 @@ class StateGraph(NamedTuple):
     max_degree: int
 
 
+class TurnWeights(NamedTuple):
+    """What it takes to go from a link on to each link of the state that it leads to."""
+
+    first_turn: np.ndarray  # for each link, where its turns begin, in the order of those links
+    money: np.ndarray
+    minutes: np.ndarray
+
+
+FREE_TURNS = TurnWeights(np.empty(0, np.int32), np.empty(0), np.empty(0))
+
+
 class Weights(NamedTuple):
     """For each link: its weights, entry charge included, and the phases that it is open in."""
 
@@ -83,6 +94,11 @@ class Weights(NamedTuple):
     phases: np.ndarray  # bit masks; see `phases.py`
     entry_money: np.ndarray
     entry_minutes: np.ndarray
+    turns: TurnWeights
+
+    @property
+    def prices_turns(self) -> bool:
+        return len(self.turns.first_turn) > 0
 
 
 class Bounds(NamedTuple):
@@ -113,7 +129,9 @@ class Mode(NamedTuple):
     """Which variant of the search runs."""
 
     one_to_many: bool  # from the first waypoint to each other one, not through them in turn
-    edge_based: bool  # Keep labels apart by their last link, so that none need turn round.
+    edge_based: (
+        bool  # Keep labels apart by their last link: none turns round, and turns are priced.
+    )
     single_label: bool  # the paper's method: at each state, only the lowest total so far
     exhaustive: bool  # Label every link, and stop only when none is left.
 

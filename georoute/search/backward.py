@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georoute._arcs import direction_of, edge_of, seen_from
-from georoute.search.arrays import LABEL, NONE, StateGraph, Weights
+from georoute.search.arrays import LABEL, NONE, StateGraph, TurnWeights, Weights
 from georoute.search.delay_curve import DelayCurve
 from georoute.search.phases import PHASES, first_phase, mirrored
+from georoute.search.state_graph import turns_of
 
 _SPACING = 2.0  # Each arc takes one unit of the line, with a gap after it.
 
@@ -33,11 +34,21 @@ def arc_at(position: np.ndarray) -> np.ndarray:
     return (position // _SPACING).astype(np.int64)
 
 
-def backward_weights(forward: Weights, order: np.ndarray) -> Weights:
-    """`order` gives, for each link of the reversed graph, the link that it was."""
-    phases = mirrored(forward.phases)[order]
+def backward_weights(
+    graph: StateGraph, turned: StateGraph, forward: Weights, order: np.ndarray
+) -> Weights:
+    """`order` gives, for each link of the `turned` graph, the link of `graph` that it was."""
+    turns = forward.turns
+    if forward.prices_turns:
+        first_turn, later, earlier = turns_of(turned)
+        state = turned.links["head"][later]
+        rows = turns.first_turn[order[earlier]] + order[later] - graph.first_link[state]
+        turns = TurnWeights(first_turn, turns.money[rows], turns.minutes[rows])
     return forward._replace(
-        money=forward.money[order], minutes=forward.minutes[order], phases=phases
+        money=forward.money[order],
+        minutes=forward.minutes[order],
+        phases=mirrored(forward.phases)[order],
+        turns=turns,
     )
 
 

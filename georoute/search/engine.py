@@ -40,7 +40,7 @@ class Objective(NamedTuple):
 
     weights: Weights
     curve: DelayCurve
-    weigh_off_road: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # km to the two weights
+    weigh_stops: Callable[[np.ndarray], None]  # fills in the fields of `STOP` that depend on prices
     scale: np.ndarray  # see `Bounds`
     memory_mb: float
     single_label: bool = False  # See `Mode`.
@@ -57,6 +57,7 @@ class Engine:
         self, objective: Objective, stops: np.ndarray, *, edge_based: bool = False
     ) -> FoundPath | None:
         """The best path through the waypoints in turn, or None if there is none."""
+        edge_based |= objective.weights.prices_turns
         mode = Mode(False, edge_based, objective.single_label, exhaustive=False)
         with self._borrowed(self.graph, objective, stops, mode) as run:
             memory = run.to_the_end()
@@ -89,6 +90,7 @@ class Engine:
         edge_based: bool = False,
     ) -> PathBatch:
         """The best path from the first waypoint to each of the others, in one search."""
+        edge_based |= objective.weights.prices_turns
         mode = Mode(True, edge_based, objective.single_label, exhaustive=False)
         with self._borrowed(self.graph, objective, stops, mode) as run:
             memory = run.to_the_end(cancel)
@@ -111,8 +113,8 @@ class Engine:
     def all_to_nearest(self, objective: Objective, targets: np.ndarray) -> Reach:
         """One search on the reversed graph, from all the targets at once, to its end."""
         graph, order = reversed_graph(self.graph)
-        weights = backward_weights(objective.weights, order)
-        _weigh_off_road(objective, targets)
+        weights = backward_weights(self.graph, graph, objective.weights, order)
+        objective.weigh_stops(targets)
         seeds, seed_stop = seeds_at(graph, weights, targets)
         mode = Mode(True, True, objective.single_label, exhaustive=True)
         with self._borrowed(graph, objective._replace(weights=weights), targets[:1], mode) as run:
@@ -132,7 +134,7 @@ class Engine:
             found, ends = (np.empty(n * len(stops), np.int32) for n in (1, ENDS_OF_A_STOP))
             memory = memory._replace(found=found, next_stop_end=ends)
         bounds.scale[:] = objective.scale
-        _weigh_off_road(objective, stops)
+        objective.weigh_stops(stops)
         search = Search(graph, objective.weights, objective.curve, bounds, stops, memory, mode)
         return Run(search, objective.memory_mb, self._idle)
 
@@ -152,8 +154,3 @@ class Engine:
         nearest, farthest = np.empty((2, MAX_WAYPOINTS, columns), np.int32)
         later = np.empty((MAX_WAYPOINTS, len(METRICS)))
         return memory, Bounds(self._landmarks, np.empty(len(METRICS)), nearest, farthest, later)
-
-
-def _weigh_off_road(objective: Objective, stops: np.ndarray) -> None:
-    if np.count_nonzero(km := stops["off_road_km"]):
-        stops["off_road_money"], stops["off_road_minutes"] = objective.weigh_off_road(km)

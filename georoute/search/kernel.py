@@ -191,6 +191,10 @@ def _traverse(search: Search, label: Any, link: int, from_stop: int, to_stop: in
         fee, wait = weights.entry_money[entry], weights.entry_minutes[entry]
         money = (money - fee) * money_share + fee * is_entering
         minutes = (minutes - wait) * minutes_share + wait * is_entering
+    if len(weights.turns.first_turn) and from_stop == NONE and label.link != NONE:
+        turn = weights.turns.first_turn[label.link] + link - search.graph.first_link[label.state]
+        money += weights.turns.money[turn]
+        minutes += weights.turns.minutes[turn]
     label.money += money
     label.minutes += minutes
     label.state, label.link = search.graph.links[link].head, link

@@ -3,6 +3,7 @@
 import numpy as np
 
 from georoute._arcs import reverse
+from georoute._ranges import ranges
 from georoute.search.arrays import LINK, NONE, StateGraph
 
 
@@ -64,3 +65,10 @@ def reversed_graph(graph: StateGraph) -> tuple[StateGraph, np.ndarray]:
     links["head"], links["vertex"], links["onward"] = tail, graph.vertex[tail], NONE
     first_link = np.append(0, degree.cumsum()).astype(np.int32)
     return graph._replace(first_link=first_link, links=links, max_degree=int(degree.max())), order
+
+
+def turns_of(graph: StateGraph) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """List every turn. Give where each link's turns begin, and each turn's two links."""
+    head = graph.links["head"]
+    after, before = ranges(graph.first_link[head], graph.first_link[head + 1])
+    return before.searchsorted(np.arange(len(head))).astype(np.int32), before, after

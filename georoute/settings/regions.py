@@ -17,6 +17,7 @@ class RegionFile(StoredFile):
     file: str | None = None
     bbox: Any = None
     place: str | None = None
+    elevation: str | None = None
     renumbered: bool = False
     points: dict[str, Any] = Field(default_factory=dict)
 
@@ -33,3 +34,8 @@ def read_region_file(path: Path) -> RegionFile:
 
 def sample_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted(bundled("sample_regions").glob("*.toml"))}
+
+
+def is_no_elevation(choice: Any) -> bool:
+    """Whether an `elevation` is the word that turns heights off, and not a path."""
+    return isinstance(choice, str) and choice.strip().lower() == "none"

@@ -146,6 +146,11 @@ class Figure(Kind):
     WET_DAY = "{date}, wet, {climate} climate"
     FUEL = "{price:g} {currency} a litre; {empty:g} l/100 km empty, and {per_tonne:g} more a tonne"
     WEAR = "{price:amount} {currency} over {life_km:,.0f} km; {hours:g} repair hours per 1000 km"
+    ENGINE = "{kw:g} kW; {idle:g} l an hour when idling"
+    PAPER_MODEL = "the paper's, in which a kilometre takes the same fuel on any road"
+    FULL_MODEL = (
+        "full: with hills, the surface's drag, turns, and the driver at {pay:g} {currency} an hour"
+    )
     SPEEDS = "{speeds} km/h at most"
     DEFAULT_SETTINGS = "the defaults: 2020 prices, mostly assumed figures"
     OWN_SETTINGS = "{file}, over the defaults"

@@ -98,3 +98,12 @@ def test_a_private_road_is_no_way_round_a_one_way_for_through_traffic():
 def test_a_closed_drive_is_named(fork):
     with pytest.raises(georoute.NoRouteError, match="Way 2 is closed: hgv=no"):
         farm("hgv=no").route("S", "B")
+
+
+def test_an_open_gate_on_the_public_road_does_not_cut_a_run_of_private_ones():
+    roads = Map(S=(0, -1), X=(0, 0), P=(0, 1), Z=(0, 2), W=(-5, 0), E=(5, 0))
+    roads.way("S X P", "access=private")
+    roads.way("W X E P Z")
+    roads.node("X", "barrier=gate")
+    assert ways(roads.route("S", "Z")) == [1, 2]
+    assert roads.route("S", "Z").km == pytest.approx(3, abs=0.01)

@@ -213,6 +213,10 @@ class RandomMap(Map):
         is_boarding = before is None or not before.ferry_minutes
         return road.ferry_minutes + FERRY_WAIT * is_boarding, 0
 
+    def hills_and_turns(self, came_by, arc, from_km, to_km):
+        """The money and the minutes that they add. `came_by` is None on setting off."""
+        return 0.0, 0.0
+
     def cheapest(self, stops, curve, price=None, so_far=(0.0, 0.0)):
         """The least total of all legal walks through the stops; infinity if there is none."""
         price = price or self.money_and_minutes
@@ -221,7 +225,7 @@ class RandomMap(Map):
         marks = [s.way and s.share * self.km(*self.roads[s.way][:2]) for s in stops]
         best, reached = math.inf, {}
 
-        def drive(arc, from_km, history, before, leg, phase, money, minutes):
+        def drive(came_by, arc, from_km, history, before, leg, phase, money, minutes):
             """Along an arc from a mark on its way, to the next stop and to the arc's end."""
             (way, forward), road = arc, self.roads[arc[0]]
             run_over = phase > 0 and road.kind != "open"
@@ -234,7 +238,8 @@ class RandomMap(Map):
                 if road.blocked and (from_km < gate_km) != (to_km < gate_km):
                     return math.inf, 0.0
                 spent, taken = price(road, abs(to_km - from_km), before)
-                return money + spent, minutes + taken
+                more_money, more_minutes = self.hills_and_turns(came_by, arc, from_km, to_km)
+                return money + spent + more_money, minutes + taken + more_minutes
 
             if stops[leg + 1].way == way and (marks[leg + 1] > from_km) == forward:
                 leave(leg + 1, history, *reach(marks[leg + 1]))
@@ -258,6 +263,7 @@ class RandomMap(Map):
                 if came_by != (arc[0], not arc[1]) and not self._is_banned((*history, arc)):
                     start_km = 0 if arc[1] else lengths[arc[0]]
                     drive(
+                        came_by,
                         arc,
                         start_km,
                         (*history[-3:], arc),
@@ -277,7 +283,7 @@ class RandomMap(Map):
             else:
                 for arc in ((stops[leg].way, True), (stops[leg].way, False)):
                     kept = history if history[-1:] == (arc,) else (arc,)
-                    drive(arc, marks[leg], kept, last_road(history), leg, 0, money, minutes)
+                    drive(None, arc, marks[leg], kept, last_road(history), leg, 0, money, minutes)
 
         leave(0, (), *so_far)
         return best

@@ -91,8 +91,9 @@ class Map:
         Path(name).write_text(self.xml(), "utf-8")
         return Path(name)
 
-    def router(self, **options):
-        return georoute.Router(georoute.load_region(self.file()), **{"date": DAY} | options)
+    def router(self, elevation="none", **options):
+        region = georoute.load_region(self.file(), elevation=elevation)
+        return georoute.Router(region, **{"date": DAY} | options)
 
     def route(self, start, end, via=(), **options):
         stops = [self.at(stop) for stop in via]

@@ -23,7 +23,7 @@ class ScriptedServer:
                 script.requests.append(unquote_plus(f"{self.path} {body}"))
                 script.agents.append(self.headers["User-Agent"])
                 status, text = script.replies.pop(0) if script.replies[1:] else script.replies[0]
-                content = text.encode()
+                content = text.encode() if isinstance(text, str) else text
                 self.send_response(200 if status == CUT else status)
                 self.send_header("Content-Length", str(len(content)))
                 self.end_headers()

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from georoute._ranges import ranges
 from georoute._text import fold, near_spellings
 from georoute.errors import InputError
 from georoute.geo.coordinates import KM_PER_DEGREE, Box, LatLon
 from georoute.network.local import shapes
 from georoute.network.local.editor import NetworkEditor
 from georoute.network.local.map_matching import Match
-from georoute.network.road_network import Network, ranges
+from georoute.network.road_network import Network
 from georoute.roads.access_tags import barrier_effect
 from georoute.roads.local_rules import LocalRule
 from georoute.settings.schema import RoadTables, tag_word

@@ -1,0 +1,91 @@
+"""The litres and the minutes that grades add to a level road's, in the full model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import BACKWARD, direction_of, edge_of
+from georoute._compiled import kernel
+from georoute._lazy import lazy
+from georoute.costs.physics import Dynamics, against_resistance
+from georoute.costs.rates import LITRES, MINUTES, RoadRates
+from georoute.costs.scenario import Scenario
+from georoute.network.classified import ClassifiedNetwork
+from georoute.terrain.relief import Relief
+
+
+class _Tables(NamedTuple):
+    """The arrays that `_fill` needs."""
+
+    edge_km: np.ndarray
+    first_sample: np.ndarray
+    grade: np.ndarray
+    arc_class: np.ndarray
+    top_kmh: np.ndarray  # these three for each class of arc
+    asphalt_l_per_km: np.ndarray
+    drag: np.ndarray
+
+
+class HillEfforts:
+    """Each piece of an arc is priced at its own grade. Downhill, the litres are below zero."""
+
+    def __init__(
+        self, roads: ClassifiedNetwork, relief: Relief, scenario: Scenario, rates: RoadRates
+    ) -> None:
+        self._truck = Dynamics.of(scenario)
+        self._tables = _Tables(
+            roads.network.km,
+            relief.first_sample,
+            relief.grade,
+            roads.arc_class,
+            rates.top_kmh,
+            rates.asphalt_l_per_km,
+            rates.drag,
+        )
+
+    @lazy
+    def of_every_arc(self) -> np.ndarray:
+        return self.of_parts(np.arange(len(self._tables.arc_class)), 0.0, 1.0)
+
+    def of_parts(
+        self, arcs: np.ndarray, begin: np.ndarray | float, end: np.ndarray | float
+    ) -> np.ndarray:
+        """An effort for each arc, between two fractions of it."""
+        bounds, efforts = np.empty((2, len(arcs))), np.empty((len(arcs), 2))
+        bounds[0], bounds[1] = begin, end
+        _fill(self._tables, self._truck, np.ascontiguousarray(arcs, np.int64), bounds, efforts)
+        return efforts
+
+
+@kernel
+def _fill(
+    tables: _Tables, truck: Dynamics, arcs: np.ndarray, bounds: np.ndarray, efforts: np.ndarray
+) -> None:
+    for row in range(len(arcs)):
+        edge, kind = edge_of(arcs[row]), tables.arc_class[arcs[row]]
+        is_backward = direction_of(arcs[row]) == BACKWARD
+        top_kmh, asphalt, drag = (
+            tables.top_kmh[kind],
+            tables.asphalt_l_per_km[kind],
+            tables.drag[kind],
+        )
+        level_litres, level_minutes = against_resistance(truck, top_kmh, asphalt, drag)
+        first = tables.first_sample[edge]
+        count = tables.first_sample[edge + 1] - first - 1
+        begin, end = bounds[0, row] * count, bounds[1, row] * count  # in pieces
+        more_litres = more_minutes = 0.0
+        for piece in range(int(begin), min(int(end) + 1, count)):
+            share = min(end, piece + 1) - max(begin, piece)
+            grade = (
+                -tables.grade[first + count - 1 - piece]
+                if is_backward
+                else tables.grade[first + piece]
+            )
+            litres, minutes = against_resistance(truck, top_kmh, asphalt, drag + grade)
+            more_litres += share * (litres - level_litres)
+            more_minutes += share * (minutes - level_minutes)
+        piece_km = tables.edge_km[edge] / count
+        efforts[row, LITRES], efforts[row, MINUTES] = (
+            more_litres * piece_km,
+            more_minutes * piece_km,
+        )

@@ -1,0 +1,126 @@
+"""What a driver meets at a junction: how far to turn, and whether to give way."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import edge_of, for_each_arc, reverse
+from georoute._lazy import lazy
+from georoute._ranges import ranges
+from georoute.network.classified import ClassifiedNetwork
+from georoute.network.turn_angles import heading_over, turn_between
+
+REACH_KM = 0.015  # A heading is measured over this much road on each side of a junction.
+TURN_DEGREES = 45  # A smaller change of heading is not counted as a turn.
+_ROUNDABOUTS = ("roundabout", "circular")
+_FEWEST_ROADS = 3  # of a junction
+
+
+class TurnTable(NamedTuple):
+    """A row for each *turn*: an arc, and an arc that leaves its head.
+
+    The turn from arc `a` to arc `b` has the row `first_turn[a] + position[b]`.
+    """
+
+    first_turn: np.ndarray
+    position: np.ndarray  # of each arc, among those that leave its tail
+    road_in: np.ndarray  # The arcs of road on either side. A gate at a junction is looked past.
+    road_out: np.ndarray
+    degrees: np.ndarray  # from 0 to 180; 0 where there is no junction
+    gives_way: np.ndarray
+    stops: np.ndarray  # It leads into a turning circle or out of one.
+
+    def rows(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        return self.first_turn[before] + self.position[after]
+
+
+class Junctions:
+    """The turns between arcs of road. An edge table has none."""
+
+    def __init__(self, roads: ClassifiedNetwork) -> None:
+        self._roads, self._network = roads, roads.network
+
+    def degrees(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        """The change of heading, from -180 to 180, with left above 0."""
+        back, onward = (
+            heading_over(self._network, arcs, REACH_KM) for arcs in (reverse(before), after)
+        )
+        return np.nan_to_num(turn_between(back, onward))
+
+    def is_roundabout(self, arcs: np.ndarray) -> np.ndarray:
+        return self.roundabouts[self._roads.edge_class[edge_of(arcs)]]
+
+    def rank(self, arcs: np.ndarray) -> np.ndarray:
+        """The lower, the more important the road."""
+        return self._roads.rank[self._roads.edge_class[edge_of(arcs)]]
+
+    def roads_leaving(self, vertex: int) -> np.ndarray:
+        """The arcs of road that leave a vertex's node."""
+        network = self._network
+        arcs = np.array(network.arcs_leaving(network.junction[vertex]))
+        return self._past_a_gate[arcs[~network.is_turning_place[edge_of(arcs)]]]
+
+    def count_turns(self, before: np.ndarray, after: np.ndarray) -> int:
+        """How many of these are turns to a driver. A roundabout is one, whatever its exit."""
+        was_round, is_round = self.is_roundabout(before), self.is_roundabout(after)
+        is_turn = np.abs(self.degrees(before, after)) >= TURN_DEGREES
+        is_turn &= self._is_junction[self._network.junction[self._network.tail[after]]]
+        return int((~was_round & (is_round | is_turn)).sum())
+
+    def table(self) -> TurnTable:
+        network, arcs = self._network, np.arange(len(self._network.tail))
+        first_arc = network.first_arc
+        places, before = ranges(first_arc[network.head], first_arc[network.head + 1])
+        after, vertex = network.arcs_by_tail[places], network.head[before]
+        position = np.empty_like(arcs)
+        position[network.arcs_by_tail] = arcs - first_arc[network.tail[network.arcs_by_tail]]
+
+        road_in, road_out = reverse(self._past_a_gate[reverse(before)]), self._past_a_gate[after]
+        is_circle = for_each_arc(network.is_turning_place)
+        stops = is_circle[before] | is_circle[after]
+        is_round, rank = self.is_roundabout(arcs), self.rank(arcs)
+        is_turn = self._is_junction[vertex] & ~stops & ~(is_round[road_in] & is_round[road_out])
+
+        heading, best = np.full(len(arcs), np.nan), np.full(network.vertices, rank.max())
+        roads = self._road_arcs
+        heading[roads] = heading_over(network, roads, REACH_KM)
+        np.minimum.at(best, network.junction[network.tail[roads]], rank[roads])
+        degrees = np.abs(turn_between(heading[reverse(road_in)], heading[road_out]))
+        return TurnTable(
+            first_turn=before.searchsorted(arcs).astype(np.int32),
+            position=position.astype(np.int32),
+            road_in=road_in.astype(np.int32),
+            road_out=road_out.astype(np.int32),
+            degrees=np.nan_to_num(degrees) * is_turn,
+            gives_way=is_turn & (rank[road_in] > best[vertex]),
+            stops=stops,
+        )
+
+    @lazy
+    def _road_arcs(self) -> np.ndarray:
+        return np.flatnonzero(~for_each_arc(self._network.is_control))
+
+    @lazy
+    def _is_junction(self) -> np.ndarray:
+        """Marks the vertices at which enough roads meet. Of a gate's vertices, it marks one."""
+        network = self._network
+        meeting = network.junction[network.tail[self._road_arcs]]
+        count = np.bincount(meeting, minlength=network.vertices)
+        return (count >= _FEWEST_ROADS) & (not network.extract.schematic)
+
+    @lazy
+    def _past_a_gate(self) -> np.ndarray:
+        """For an arc from a gate's centre to one of its arms, that arm's road; else the arc."""
+        network, arcs = self._network, np.arange(len(self._network.tail))
+        road_from = np.empty(network.vertices, arcs.dtype)
+        road_from[network.tail[self._road_arcs]] = self._road_arcs
+        is_to_an_arm = network.junction[network.head] != network.head
+        is_to_an_arm &= for_each_arc(network.is_control & ~network.is_turning_place)
+        arcs[is_to_an_arm] = road_from[network.head[is_to_an_arm]]
+        return arcs
+
+    @lazy
+    def roundabouts(self) -> np.ndarray:
+        """Marks the edge classes that are parts of roundabouts."""
+        values = (each.tags.get("junction", "").lower() for each in self._roads.classes)
+        return np.array([value in _ROUNDABOUTS for value in values])

@@ -1,0 +1,1 @@
+"""Heights: from tiles and rasters to a smooth profile of every road."""

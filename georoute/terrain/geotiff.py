@@ -1,0 +1,115 @@
+"""Heights from a GeoTIFF in any CRS. It is read a window at a time, so it may be of any size."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from georoute._ascii_paths import ascii_folder, copy_for_gdal, gdal_misreads
+from georoute.errors import InputError
+from georoute.terrain.interpolation import bilinear
+
+_WINDOW_PIXELS = 2048
+_METRES_IN = {"ft|feet|foot": 0.3048, "^(cm|centimet)": 0.01, "^(dm|decimet)": 0.1}
+
+
+@dataclass(frozen=True)
+class Raster:
+    """A GeoTIFF whose first band holds heights."""
+
+    path: Path
+    member: str | None = None  # if the file is a zip archive
+
+    def check(self) -> None:
+        """Refuse a raster that cannot be placed, or that holds no heights."""
+        with self._opened() as dataset:
+            if not dataset.crs or dataset.transform.is_identity:
+                raise InputError(
+                    f"{self.path} has no CRS or no position, so its heights cannot be placed. "
+                    "Assign them in your GIS, and save it again."
+                )
+            colours = {each.name for each in dataset.colorinterp}
+            if colours & {"red", "palette"}:
+                raise InputError(
+                    f"{self.path} is a picture, not a grid of heights. Export the raw data, "
+                    "not a rendered image."
+                )
+
+    def heights_at(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        """NaN outside the raster, and where it has no data."""
+        heights = np.full(len(lon), np.nan)
+        with self._opened() as dataset:
+            column, row = self._pixels(dataset, lon, lat)
+            inside = np.flatnonzero(
+                (row >= 0) & (row <= dataset.height) & (column >= 0) & (column <= dataset.width)
+            )
+            # A pixel's height stands at its centre.
+            row, column = (row[inside] - 0.5).clip(0), (column[inside] - 0.5).clip(0)
+            window = row // _WINDOW_PIXELS * dataset.width + column // _WINDOW_PIXELS
+            order = np.argsort(window)
+            for own in np.split(order, np.flatnonzero(np.diff(window[order])) + 1) * bool(
+                len(order)
+            ):
+                heights[inside[own]] = _read_between(dataset, row[own], column[own])
+        return heights
+
+    def _pixels(
+        self, dataset: Any, lon: np.ndarray, lat: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        import pyproj
+
+        try:
+            crs = pyproj.CRS(dataset.crs.to_wkt()).to_2d()
+            transformer = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
+        except pyproj.exceptions.ProjError:
+            raise InputError(
+                f"{self.path} has a CRS that is not tied to the Earth. Save it in another."
+            ) from None
+        # A spare point at the end, because pyproj takes an array of one for a scalar.
+        x, y = (axis[:-1] for axis in transformer.transform(np.append(lon, 0), np.append(lat, 0)))
+        a, b, c, d, e, f = (~dataset.transform)[:6]
+        with np.errstate(invalid="ignore"):  # Far from its zone, a projection gives infinity.
+            return a * x + b * y + c, d * x + e * y + f
+
+    @contextmanager
+    def _opened(self) -> Iterator[Any]:
+        try:
+            import rasterio
+        except ImportError:
+            raise InputError(
+                f"Reading {self.path} needs rasterio. Install it with `pip install rasterio`."
+            ) from None
+        with ExitStack() as stack:
+            stack.enter_context(warnings.catch_warnings())
+            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+            path = self.path.resolve()
+            if gdal_misreads(path):
+                path = copy_for_gdal(path, stack.enter_context(ascii_folder()))
+            name = path if self.member is None else f"/vsizip/{{{path}}}/{self.member}"
+            try:
+                # No other driver, since some of GDAL's formats can name other files and URLs.
+                yield stack.enter_context(rasterio.open(name, driver="GTiff"))
+            except rasterio.errors.RasterioError:
+                raise InputError(
+                    f"{self.path} is damaged, or is no GeoTIFF. Save or download it again."
+                ) from None
+
+
+def _read_between(dataset: Any, row: np.ndarray, column: np.ndarray) -> np.ndarray:
+    top, left = int(row.min()), int(column.min())
+    rows = top, min(int(row.max()) + 2, dataset.height)
+    columns = left, min(int(column.max()) + 2, dataset.width)
+    grid = dataset.read(1, window=(rows, columns), masked=True, out_dtype="float64").filled(np.nan)
+    metres = (grid * dataset.scales[0] + dataset.offsets[0]) * _metres_per_unit(dataset)
+    return bilinear(metres, row - top, column - left)
+
+
+def _metres_per_unit(dataset: Any) -> float:
+    """GDAL gives the band the unit of the vertical CRS, if it has none of its own."""
+    unit = (dataset.units[0] or "").lower()
+    return next((metres for word, metres in _METRES_IN.items() if re.search(word, unit)), 1.0)

@@ -1,0 +1,57 @@
+"""Find the tiles and rasters in a file or a folder that the user names."""
+
+import zipfile
+from pathlib import Path, PurePosixPath
+from typing import TypeAlias
+
+from georoute._files import check_readable
+from georoute.errors import InputError
+from georoute.terrain import hgt
+from georoute.terrain.geotiff import Raster
+
+HeightFile: TypeAlias = hgt.Tile | Raster
+_TILES, _RASTERS = (".hgt", ".hgt.gz"), (".tif", ".tiff", ".geotiff", ".gtiff")
+_KINDS = ".hgt tiles, which may be zipped or gzipped, or GeoTIFFs"
+_LARGEST_MB = 1_000_000
+
+
+def height_files(path: Path) -> list[HeightFile]:
+    """Rasters come first, since a farm's own survey is finer than a tile."""
+    if path.is_dir():
+        inner = (each for each in sorted(path.rglob("*")) if not _is_hidden(each.relative_to(path)))
+        found = [file for each in inner if each.is_file() for file in _files_in(each)]
+    else:
+        check_readable(path, _LARGEST_MB)
+        found = _files_in(path)
+    if not found:
+        raise InputError(f"{path} has no heights that can be read. Give {_KINDS}.")
+    for file in found:
+        if isinstance(file, Raster):
+            file.check()
+    return sorted(found, key=lambda file: isinstance(file, hgt.Tile))
+
+
+def _files_in(path: Path) -> list[HeightFile]:
+    name = path.name.lower()
+    if name.endswith(_TILES) or (name.endswith(".gz") and ".hgt" in name):
+        check_readable(path, hgt.LIMIT_MB)
+        return [hgt.tile_in(path)]
+    if name.endswith(_RASTERS):
+        return [Raster(path)]
+    if not name.endswith(".zip"):
+        return []
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [each for each in archive.namelist() if not _is_hidden(PurePosixPath(each))]
+    except (OSError, zipfile.BadZipFile):
+        raise hgt.DamagedTileError(path, "it cannot be unpacked") from None
+    files: list[HeightFile] = [hgt.tile_in(path, m) for m in members if m.lower().endswith(".hgt")]
+    files += [Raster(path, member) for member in members if member.lower().endswith(_RASTERS)]
+    if not files and ".hgt" in name:
+        raise hgt.DamagedTileError(path, "there is no tile in it")
+    return files
+
+
+def _is_hidden(path: Path | PurePosixPath) -> bool:
+    """macOS leaves a `._name` beside each file that it copies or zips."""
+    return any(part.startswith(".") or part == "__MACOSX" for part in path.parts)

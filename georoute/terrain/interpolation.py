@@ -1,0 +1,26 @@
+"""Read a grid of heights between its points."""
+
+import numpy as np
+
+# Beyond these, a figure is a sea's depth, or a mark for "no data" that its file does not declare.
+LOWEST_M, HIGHEST_M = -450, 9000
+
+
+def bilinear(grid: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:
+    """The heights at fractional rows and columns. Voids get no weight; amid them it gives NaN.
+
+    >>> bilinear(np.array([[0, 10], [-32768, 30]]), np.array([0, 0.5, 1]), np.array([0.5, 1, 0]))
+    array([ 5., 20., nan])
+    """
+    rows, columns = grid.shape
+    row, column = row.clip(0, rows - 1), column.clip(0, columns - 1)
+    top, left = row.astype(np.intp), column.astype(np.intp)
+    down, across = row - top, column - left
+    total, weights = np.zeros((2, len(row)))
+    for at_row, row_weight in ((top, 1 - down), (np.minimum(top + 1, rows - 1), down)):
+        for at_column, weight in ((left, 1 - across), (np.minimum(left + 1, columns - 1), across)):
+            heights = grid[at_row, at_column]
+            is_known = (heights >= LOWEST_M) & (heights <= HIGHEST_M)
+            total += np.where(is_known, heights, 0) * row_weight * weight
+            weights += is_known * row_weight * weight
+    return total / np.where(weights > 0, weights, np.nan)

@@ -1,0 +1,93 @@
+"""The height profile of every road."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import BACKWARD, direction_of, edge_of, seen_from
+from georoute._ranges import ranges
+from georoute.network.road_network import Network
+from georoute.terrain.height_files import HeightFile
+from georoute.terrain.smoothing import smoothed
+
+STEEPEST_GRADE = 0.25  # Anything steeper is an error in the heights.
+_PIECE_KM = 0.05
+
+
+class Pieces(NamedTuple):
+    """The stretches of even grade along some steps, in the order driven."""
+
+    step: np.ndarray
+    begin: np.ndarray  # fractions of the step's arc
+    end: np.ndarray
+    km: np.ndarray
+    grade: np.ndarray  # in the direction of travel
+    start_m: np.ndarray  # heights; NaN where none is known
+    end_m: np.ndarray
+
+
+class Relief(NamedTuple):
+    """Each edge is cut into equal pieces of at most 50 m, with a height at each cut and each end.
+
+    Edge `e` has the samples from `first_sample[e]` up to `first_sample[e + 1]`.
+    """
+
+    first_sample: np.ndarray
+    height_m: np.ndarray
+    grade: np.ndarray  # from each sample to the next; 0 where no height is known, and on a ferry
+    unknown_share: float  # of the roads' length, for which the files have no height
+
+    def pieces_of(self, network: Network, steps: np.ndarray) -> Pieces:
+        edges = edge_of(steps["arc"])
+        first = self.first_sample[edges]
+        counts = self.first_sample[edges + 1] - first - 1
+        low = np.minimum(np.floor(steps["begin"] * counts), counts - 1).astype(np.int64)
+        number, step = ranges(low, np.maximum(np.ceil(steps["end"] * counts).astype(np.int64), low))
+        count, direction = counts[step], direction_of(steps["arc"])[step]
+        begin = np.maximum(number / count, steps["begin"][step])
+        end = np.minimum((number + 1) / count, steps["end"][step])
+        piece = np.where(direction == BACKWARD, count - 1 - number, number)
+        sample = first[step] + piece
+        rise_m = self.height_m[sample + 1] - self.height_m[sample]
+        start_m, end_m = (
+            self.height_m[sample] + rise_m * (seen_from(direction, at) * count - piece)
+            for at in (begin, end)
+        )
+        grade = np.where(direction == BACKWARD, -self.grade[sample], self.grade[sample])
+        return Pieces(
+            step, begin, end, (end - begin) * network.km[edges][step], grade, start_m, end_m
+        )
+
+
+def measure_relief(
+    network: Network,
+    files: Sequence[HeightFile],
+    smoothing_m: float,
+    advance: Callable[[int], None],
+) -> Relief:
+    """`advance` is called after each file, and at the end."""
+    pieces = np.maximum(np.ceil(network.km / _PIECE_KM), 1).astype(np.int64)
+    first_sample = np.append(0, (pieces + 1).cumsum())
+    number, edge = ranges(np.zeros_like(pieces), pieces + 1)
+    piece_m = 1000 * network.km / pieces
+
+    wanted = np.flatnonzero(network.on_the_ground[edge])
+    road_m = piece_m[edge[wanted]]
+    lon, lat = network.locations(edge[wanted], number[wanted] / pieces[edge[wanted]])
+    found, lacking = np.full(len(wanted), np.nan), np.arange(len(wanted))
+    for file in files:
+        found[lacking] = file.heights_at(lon[lacking], lat[lacking])
+        lacking = lacking[np.isnan(found[lacking])]
+        advance(1)
+    raw = np.full(len(edge), np.nan)
+    raw[wanted] = found
+
+    height_m = smoothed(network.junction[network.ends], pieces, piece_m, raw, smoothing_m)
+    grade = np.diff(height_m, append=np.nan) / np.maximum(piece_m, 1e-3)[edge]
+    grade = np.nan_to_num(grade).clip(-STEEPEST_GRADE, STEEPEST_GRADE) * ~network.is_ferry[edge]
+    advance(1)
+    unknown_share = float(road_m[lacking].sum() / road_m.sum()) if road_m.any() else 0.0
+    return Relief(
+        first_sample, height_m.astype(np.float32), grade.astype(np.float32), unknown_share
+    )

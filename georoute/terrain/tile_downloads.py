@@ -1,0 +1,85 @@
+"""Fetch Tilezen's terrain tiles, and keep each once it is known to be whole."""
+
+import gzip
+import io
+import os
+import zlib
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import requests
+
+from georoute._files import MB
+from georoute._progress import task
+from georoute.errors import DownloadError, InputError
+from georoute.map_sources import downloads
+from georoute.terrain.hgt import Corner, DamagedTileError, Tile, grid_of
+
+DEFAULT_URL = "https://s3.amazonaws.com/elevation-tiles-prod/skadi"
+MOST_TILES = 150
+_REPLY_LIMIT_MB = 120
+_NO_SUCH_TILE = (403, 404)  # S3 answers 403 where it may not say that a key is missing.
+
+
+class Downloaded(NamedTuple):
+    """The tiles that could be had, and why the rest could not."""
+
+    tiles: list[Tile]
+    failure: str | None
+
+
+def download(corners: Sequence[Corner], *, refresh: bool) -> Downloaded:
+    """After one failure no more is asked for, so that a missing network costs seconds."""
+    if len(corners) > MOST_TILES:
+        return Downloaded(
+            [], f"The region needs {len(corners):,} tiles; the limit is {MOST_TILES}."
+        )
+    base = (os.environ.get("GEOROUTE_ELEVATION_URL") or DEFAULT_URL).rstrip("/")
+    urls = {corner: f"{base}/{str(corner)[:3]}/{corner}.hgt.gz" for corner in corners}
+    tiles = [Tile(downloads.cache_path(url, ".hgt"), corner) for corner, url in urls.items()]
+    failure = None
+    if wanted := [tile for tile in tiles if refresh or not tile.path.exists()]:
+        try:
+            failure = _fetch_all(wanted, urls)
+        except (DownloadError, InputError) as error:
+            failure = str(error).strip()
+    return Downloaded([tile for tile in tiles if tile.path.exists()], failure)
+
+
+def _fetch_all(tiles: Sequence[Tile], urls: dict[Corner, str]) -> str | None:
+    missing = []
+    with task("Downloading heights", len(tiles)) as advance:
+        for tile in tiles:
+            url = urls[tile.corner]
+            if content := downloads.with_retries(partial(_fetch, url), url, ""):
+                downloads.keep(tile.path, content)
+            else:
+                missing.append(str(tile.corner))
+            advance(1)
+    return f"The server has no tile {', '.join(missing[:6])}." if missing else None
+
+
+def _fetch(url: str) -> bytes | None:
+    """The gzipped tile, or None if the server has none."""
+    headers, reply = {"User-Agent": downloads.user_agent()}, bytearray()
+    with requests.get(url, headers=headers, timeout=(15, 60), stream=True) as response:
+        if response.status_code in _NO_SUCH_TILE:
+            return None
+        downloads.check_status(response)
+        for block in response.iter_content(MB):
+            reply += block
+            if len(reply) > _REPLY_LIMIT_MB * MB:
+                raise DownloadError(f"The server sent over {_REPLY_LIMIT_MB} MB for one tile.")
+        # If the server calls gzip the reply's encoding, requests has undone it.
+        is_unpacked = (
+            "gzip" in response.headers.get("Content-Encoding", "") and reply[:2] != b"\x1f\x8b"
+        )
+    content = downloads.packed(bytes(reply)) if is_unpacked else bytes(reply)
+    try:
+        with gzip.open(io.BytesIO(content)) as file:
+            grid_of(file.read(_REPLY_LIMIT_MB * MB), Path())
+    except (OSError, EOFError, zlib.error, DamagedTileError):
+        raise downloads.TryAgain("sent something that is not a whole tile") from None
+    return content

@@ -1,0 +1,166 @@
+"""The files that heights come in."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pyproj
+import pytest
+import rasterio
+from rasterio.transform import from_origin
+
+import georoute
+from tests.support.maps import Map, write
+from tests.support.tiles import ORIGIN, ramp, straight_road, tile_grid, write_tile, zipped
+
+GRID = tile_grid(ramp(4), side=601)
+CLIMB_M = pytest.approx(120, abs=0.7)
+
+
+def climb(elevation):
+    return straight_road().route("A", "B", model="full", elevation=elevation).climb_m
+
+
+def write_raster(name, crs, pixel, *, metres=1.0, bands=1, placed=True, **options):
+    """A ramp round the origin. A unit of its values is so many `metres`."""
+    to_crs = pyproj.Transformer.from_crs(4326, crs or 4326, always_xy=True)
+    x, y = to_crs.transform(*ORIGIN[::-1])
+    offsets = (np.arange(300) + 0.5 - 150) * pixel
+    lon, lat = to_crs.transform(*np.meshgrid(x + offsets, y - offsets), direction="INVERSE")
+    values = ramp(4)(*Map(ORIGIN).km_of((lat, lon))) / metres
+    where = (
+        {"transform": from_origin(x - 150 * pixel, y + 150 * pixel, pixel, pixel)} if placed else {}
+    )
+    size = {"width": 300, "height": 300, "count": bands, "dtype": "float32"}
+    with rasterio.open(name, "w", driver="GTiff", crs=crs, **size | where | options) as raster:
+        raster.write(np.array([values] * bands).astype(raster.dtypes[0]))
+    return Path(name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("N56E036.hgt", "N56E036.hgt.gz", "N56E036.hgt.zip", "n56e036.HGT", "N56E036 (1).hgt"),
+        *("N56E036.SRTMGL1.hgt.zip", "рельеф/N56/N56E036.hgt.gz"),
+    ],
+)
+def test_a_tile_in_a_file_or_a_folder(name):
+    assert [climb(write_tile(name, GRID)), climb(".")] == [CLIMB_M] * 2
+
+
+def test_an_archive_of_many_tiles():
+    members = {"O37/N56E036.hgt": GRID.tobytes(), "O37/N57E036.hgt": b"not read", "readme.txt": b""}
+    Path("O37.zip").write_bytes(zipped(members | {"__MACOSX/O37/._N56E036.hgt": b"x"}))
+    assert climb("O37.zip") == CLIMB_M
+
+
+@pytest.mark.parametrize(
+    ("crs", "pixel"),
+    [("EPSG:4326", 0.001), ("EPSG:32637", 40), ("EPSG:3857", 80), ("EPSG:28407", 40)],
+    ids=["degrees", "utm", "mercator", "gauss-kruger"],
+)
+def test_a_geotiff_in_any_crs(crs, pixel, monkeypatch):
+    monkeypatch.setattr("georoute.terrain.geotiff._WINDOW_PIXELS", 32)
+    assert climb(write_raster("dem.tif", crs, pixel)) == pytest.approx(120, abs=0.01)
+
+
+def test_a_geotiff_in_feet_scaled_or_zipped():
+    with rasterio.open(write_raster("feet.tif", "EPSG:32637", 40, metres=0.3048), "r+") as raster:
+        raster.units = ["ft"]
+    with rasterio.open(write_raster("dm.tif", "EPSG:32637", 40, metres=0.1), "r+") as raster:
+        raster.scales = [0.1]
+    Path("dem.zip").write_bytes(zipped({"a/dem.tif": Path("dm.tif").read_bytes()}))
+    assert [climb(name) for name in ("feet.tif", "dm.tif", "dem.zip")] == [CLIMB_M] * 3
+
+
+@pytest.mark.parametrize(("hole", "nodata"), [(0, 0), (-9999, None), (np.nan, None)])
+def test_a_tile_fills_the_holes_of_a_geotiff(hole, nodata):
+    with rasterio.open(write_raster("dem.tif", "EPSG:32637", 40, nodata=nodata), "r+") as raster:
+        raster.write(np.full((1, 300, 20), hole, "float32"), window=((0, 300), (170, 190)))
+    alone = straight_road().route("A", "B", model="full", elevation="dem.tif")
+    write_tile("N56E036.hgt", GRID)
+    both = straight_road().route("A", "B", model="full", elevation=".")
+    assert [alone.climb_m, both.climb_m] == [CLIMB_M] * 2
+    assert [len(alone.warnings), len(both.warnings)] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("N56E036.hgt", GRID.tobytes()[:-2000], "no square"),
+        ("N56E036.hgt", GRID.byteswap().tobytes(), "nowhere on Earth"),
+        ("N56E036.hgt", b"", "empty"),
+        ("N56E036.hgt.gz", b"<html>Not found</html>", "cannot be unpacked"),
+        ("N56E036.hgt.zip", zipped({"N56E036.hgt": GRID.tobytes()})[:-300], "cannot be unpacked"),
+        ("N56E036.hgt.zip", zipped({"readme.txt": b"x"}), "no tile in it"),
+        ("N56E036.hgt.zip", zipped({"N57E036.hgt": GRID.tobytes()}), "holds N57E036"),
+        ("hills.hgt", GRID.tobytes(), "south-west corner"),
+        ("N96E036.hgt", GRID.tobytes(), "south-west corner"),
+        ("dem.tif", b"<VRTDataset rasterXSize='1' rasterYSize='1'/>", "no GeoTIFF"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+@pytest.mark.parametrize("in_a_folder", [False, True])
+def test_a_damaged_or_misnamed_file_is_named(name, content, cause, in_a_folder):
+    Path(name).write_bytes(content)
+    with pytest.raises(georoute.InputError, match=f"{name}.*{cause}"):
+        climb("." if in_a_folder else name)
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"crs": None}, "no CRS"),
+        ({"crs": "EPSG:4326", "placed": False}, "no position"),
+        ({"crs": "EPSG:4326", "bands": 3, "dtype": "uint8"}, "a picture"),
+    ],
+)
+def test_a_raster_that_cannot_be_used_is_named(options, cause):
+    with pytest.raises(georoute.InputError, match=f"dem.tif.*{cause}"):
+        climb(write_raster("dem.tif", pixel=0.001, **options))
+
+
+def test_a_geotiff_that_is_cut_short_is_named():
+    path = write_raster("dem.tif", "EPSG:32637", 40)
+    path.write_bytes(path.read_bytes()[:50_000])
+    with pytest.raises(georoute.InputError, match=r"dem.tif is damaged"):
+        climb(path)
+
+
+def test_without_rasterio_the_way_out_is_named(monkeypatch):
+    path = write_raster("dem.tif", "EPSG:32637", 40)
+    monkeypatch.setitem(sys.modules, "rasterio", None)
+    with pytest.raises(georoute.InputError, match="pip install rasterio"):
+        climb(path)
+
+
+@pytest.mark.parametrize(
+    ("choice", "cause"),
+    [("nowhere", "does not exist"), ("map.osm", "no heights"), (".", "no heights"), (3, "folder")],
+)
+def test_what_holds_no_heights_is_refused(choice, cause):
+    with pytest.raises(georoute.InputError, match=cause):
+        climb(choice)
+
+
+def test_a_region_file_names_heights_beside_itself_and_the_option_wins(cli):
+    write_tile("farm/heights/N56E036.hgt", GRID)
+    roads = straight_road()
+    roads.file("farm/map.osm")
+    region = write("farm/region.toml", 'file = "map.osm"\nelevation = "heights"')
+    trip = ("route", region, "--from", roads.text("A"), "--to", roads.text("B"), "--model", "full")
+    own, level = cli(*trip, "--json").json, cli(*trip, "--json", "--elevation", "None").json
+    assert (own["routes"]["cheapest"]["climb_m"], own["inputs"]["elevation"]) == (
+        CLIMB_M,
+        "heights",
+    )
+    assert (level["routes"]["cheapest"]["climb_m"], level["inputs"]["elevation"]) == (None, None)
+    assert level["warnings"] == []
+
+
+def test_a_tile_that_changes_is_read_again():
+    assert climb(write_tile("N56E036.hgt", GRID)) == CLIMB_M
+    assert climb(write_tile("N56E036.hgt", tile_grid(ramp(2), side=601))) == pytest.approx(
+        60, abs=1
+    )
