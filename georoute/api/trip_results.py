@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from georoute._lazy import lazy
 from georoute.api.base_result import Result
 from georoute.report import records, writers
 from georoute.report.context import Context
 from georoute.report.trip_report import TripReport
 from georoute.routing.path import PricedPath
 from georoute.routing.trip import Trip
-from georoute.routing.values import Cost, Segment
+from georoute.routing.values import Cost, Direction, Segment
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -97,6 +98,11 @@ class Route:
     def segments(self) -> tuple[Segment, ...]:
         """The stretches, in the order driven."""
         return self._path.segments
+
+    @lazy
+    def directions(self) -> tuple[Direction, ...]:
+        """What the driver must do, with the gates, fords and limits on the way. Print each."""
+        return self._trip.directions_on(self._path)
 
     @property
     def warnings(self) -> list[str]:

@@ -54,11 +54,15 @@ class Junctions:
         """The lower, the more important the road."""
         return self._roads.rank[self._roads.edge_class[edge_of(arcs)]]
 
-    def roads_leaving(self, vertex: int) -> np.ndarray:
-        """The arcs of road that leave a vertex's node."""
+    def side_roads(self, before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The other arcs of road that leave the node of each turn, and whose each is."""
         network = self._network
-        arcs = np.array(network.arcs_leaving(network.junction[vertex]))
-        return self._past_a_gate[arcs[~network.is_turning_place[edge_of(arcs)]]]
+        node = network.junction[network.tail[after]]
+        places, turn = ranges(network.first_arc[node], network.first_arc[node + 1])
+        arcs = self._past_a_gate[network.arcs_by_tail[places]]
+        is_other = (arcs != after[turn]) & (arcs != reverse(before[turn]))
+        is_other &= ~network.is_control[edge_of(arcs)]
+        return arcs[is_other], turn[is_other]
 
     def count_turns(self, before: np.ndarray, after: np.ndarray) -> int:
         """How many of these are turns to a driver. A roundabout is one, whatever its exit."""

@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from georoute.wording.captions import CATEGORY_WORDS, COST_WORDS
+from georoute.wording.captions import CATEGORY_WORDS, COST_WORDS, LITRE_WORDS
 from georoute.wording.numbers import amount_text, distance_text, tonnes_text
 
 STATIC = Path(__file__).parent / "static"
@@ -68,7 +68,11 @@ def templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        static=static, map_assets=map_assets, CATEGORY_WORDS=CATEGORY_WORDS, COST_WORDS=COST_WORDS
+        static=static,
+        map_assets=map_assets,
+        CATEGORY_WORDS=CATEGORY_WORDS,
+        COST_WORDS=COST_WORDS,
+        LITRE_WORDS=LITRE_WORDS,
     )
     environment.filters.update(distance=distance_text, amount=amount_text, tonnes=tonnes_text)
     return environment

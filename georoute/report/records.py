@@ -6,16 +6,16 @@ import numpy as np
 
 from georoute.report.writers import Record
 from georoute.routing.path import COST_PARTS, PricedPath
-from georoute.routing.values import Pin, Segment
+from georoute.routing.values import Direction, Pin, Segment
 
 SEGMENT_COLUMNS = ("from", "to", "way", "name", "km", "category", "guessed", "why")
 
 
 def rounded(values: dict[str, Any]) -> Record:
-    """Lengths to the metre, tonnes to the kilogram, the rest to hundredths; NaN to None."""
+    """Km and tonnes to thousandths, metres to tenths, the rest to hundredths; NaN to None."""
 
     def tidy(key: str, value: Any) -> float | None:
-        places = 3 if key.endswith(("km", "tonnes")) else 2
+        places = 3 if key.endswith(("km", "tonnes")) else 1 if key.endswith("_m") else 2
         return None if value != value else round(float(value), places) + 0.0
 
     return {k: tidy(k, v) if isinstance(v, float | np.ndarray) else v for k, v in values.items()}
@@ -46,3 +46,8 @@ def segment_rows(path: PricedPath) -> list[Record]:
 def pin_record(pin: Pin) -> Record:
     at = {"lat": round(pin.at.lat, 7), "lon": round(pin.at.lon, 7)}
     return {"text": str(pin.reason), **at, "link": pin.url}
+
+
+def direction_record(line: Direction) -> Record:
+    at = {key: value and round(value, 7) for key, value in (("lat", line.lat), ("lon", line.lon))}
+    return rounded(vars(line)) | at

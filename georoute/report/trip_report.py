@@ -10,15 +10,17 @@ import shapely
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part, minutes
 from georoute.geo.coordinates import read_pair
-from georoute.report import map_layers, records, writers
+from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report, check_format
 from georoute.report.charts import delay_chart
 from georoute.report.context import CREDIT, Context
+from georoute.report.gpx import Journey, gpx_text
+from georoute.report.profile import height_profile
 from georoute.report.writers import Record, Sheet
 from georoute.routing.obstacles import Detour
 from georoute.routing.path import PricedPath
 from georoute.routing.trip import Trip
-from georoute.routing.values import Segment
+from georoute.routing.values import Direction, Segment
 from georoute.wording.captions import ACROSS_A_FIELD, UNNAMED_ROAD, category_text
 from georoute.wording.headlines import TripDetail, TripHeadline
 from georoute.wording.numbers import distance_text
@@ -35,7 +37,7 @@ class TripReport(Report):
 
     def __init__(self, trip: Trip, context: Context) -> None:
         super().__init__(trip, context)
-        self.trip = trip
+        self.trip, self._directions = trip, dict[str, tuple[Direction, ...]]()
 
     @property
     def title(self) -> str:
@@ -95,6 +97,20 @@ class TripReport(Report):
         marks = {name: float(minutes(path.parts)) for name, path in self.trip.routes.items()}
         return delay_chart(self.context.costing.scenario.curve, marks)
 
+    def profile(self) -> Record | None:
+        return height_profile(self.trip.cheapest)
+
+    def directions(self, name: str = "cheapest") -> tuple[Direction, ...]:
+        """Routes that are the same share theirs."""
+        path = self.trip.routes[name]
+        first = next(other for other, each in self.trip.routes.items() if each.same_as(path))
+        if first not in self._directions:
+            self._directions[first] = self.trip.directions_on(path)
+        return self._directions[first]
+
+    def _direction_rows(self, name: str) -> list[Record]:
+        return [records.direction_record(line) for line in self.directions(name)]
+
     def itinerary(self) -> list[Record]:
         """The stretches for reading: ways that follow on and are alike make one line."""
         lines: list[Record] = []
@@ -111,7 +127,10 @@ class TripReport(Report):
     def record(self) -> Record:
         return self.envelope(
             method=self.trip.method,
-            routes={name: records.path_record(path) for name, path in self.trip.routes.items()},
+            routes={
+                name: records.path_record(path) | {"directions": self._direction_rows(name)}
+                for name, path in self.trip.routes.items()
+            },
             points=list(self._points()),
             detours=[
                 {
@@ -131,7 +150,11 @@ class TripReport(Report):
 
     def sheets(self) -> dict[str, Sheet]:
         stretches = [records.rounded(row) for row in records.segment_rows(self.trip.cheapest)]
-        return {"Stretches": Sheet(records.SEGMENT_COLUMNS, stretches), "Routes": self.routes()}
+        return {
+            "Stretches": Sheet(records.SEGMENT_COLUMNS, stretches),
+            "Routes": self.routes(),
+            "Directions": Sheet(("at_km", "text", "lat", "lon"), self._direction_rows("cheapest")),
+        }
 
     def routes(self) -> Sheet:
         rows = [
@@ -160,7 +183,8 @@ class TripReport(Report):
             for a, snap in zip(self.trip.waypoints, self.trip.cheapest.snaps, strict=True)
         ]
         marks += [(str(pin.reason), pin.at.lat, pin.at.lon) for pin in self.pins()]
-        return writers.gpx_text(self.title, self.trip.cheapest.line, marks, CREDIT)
+        journey = Journey(self.title, self.trip.cheapest.line, self.directions())
+        return gpx_text(self.title, [journey], marks, CREDIT)
 
     def write(self, scratch: Path, target: Path) -> None:
         if target.suffix.lower() == ".gpx":

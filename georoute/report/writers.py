@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 import shapely
 
@@ -62,30 +61,3 @@ def geo_frame(layer: Sheet) -> Any:
 
     shapes = gpd.GeoSeries([row["geometry"] for row in layer.rows], crs=4326)
     return gpd.GeoDataFrame(data_frame(layer), geometry=shapes)
-
-
-def gpx_text(
-    name: str, line: Any, waypoints: Sequence[tuple[str, float, float]], credit: str
-) -> str:
-    """A track, which navigators follow as drawn; they would work a GPX route out anew."""
-
-    def add(parent: Any, tag: str, text: str | None = None, **at: float) -> Any:
-        element = ElementTree.SubElement(parent, tag, {k: f"{v:.7f}" for k, v in at.items()})
-        element.text = text and NOT_IN_XML.sub("", text)
-        return element
-
-    gpx = ElementTree.Element(
-        "gpx", version="1.1", creator="georoute", xmlns="http://www.topografix.com/GPX/1/1"
-    )
-    metadata = add(gpx, "metadata")
-    add(metadata, "name", name)
-    add(metadata, "desc", credit)
-    for label, lat, lon in waypoints:
-        add(add(gpx, "wpt", lat=lat, lon=lon), "name", label)
-    track = add(gpx, "trk")
-    add(track, "name", name)
-    segment = add(track, "trkseg")
-    for lon, lat in line.coords:
-        add(segment, "trkpt", lat=lat, lon=lon)
-    ElementTree.indent(gpx)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(gpx, "unicode")}\n'

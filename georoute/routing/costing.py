@@ -2,7 +2,7 @@
 
 import copy
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from georoute.routing.prepared import PreparedGraph
 from georoute.search.arrays import FREE_TURNS, TurnWeights, Weights
 from georoute.search.delay_curve import FLAT, DelayCurve
 from georoute.search.engine import Objective
+from georoute.settings.schema import CATEGORIES
 from georoute.wording.reason import Reason
 
 METHODS = ("exact", "dijkstra")
+_FIRST_SOIL = CATEGORIES.index("IV")
 _TIE_BREAK = 1e-7  # Of routes that are equally short or fast, the cheaper is taken.
 
 
@@ -108,6 +110,22 @@ class Costing:
         marks = np.array([bool(verdict.notices) for verdict in self.verdicts])[self.link_verdict]
         marks[list(self.restricted_turns)] = True
         return marks
+
+    def is_wet_soil(self, edges: Any) -> Any:
+        category = self.roads.category[self.roads.edge_class[edges]]
+        return (category >= _FIRST_SOIL) & self.scenario.wet
+
+    def steep_percent(self, edges: np.ndarray) -> np.ndarray:
+        """The grade above which a driver is warned."""
+        model = self.settings.full_model
+        return np.where(self.is_wet_soil(edges), model.steep_wet_soil_percent, model.steep_percent)
+
+    @lazy
+    def is_steep(self) -> np.ndarray:
+        """Marks the edges that have such a grade somewhere."""
+        edges, relief = np.arange(len(self.network.km)), self.heights.relief
+        steepest = relief.steepest_grades() if relief else np.zeros(len(edges))
+        return 100 * steepest > self.steep_percent(edges)
 
     def _prices(self, *, guesses_worse: bool) -> ArcPrices:
         return ArcPrices(

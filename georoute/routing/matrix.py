@@ -12,8 +12,9 @@ from georoute.costs.rates import Part
 from georoute.errors import InputError
 from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
+from georoute.routing.notices import notices_along, sharp_turns_along, steep_grades_along
 from georoute.routing.obstacles import fewest_breaches, why_no_route
-from georoute.routing.path import notices_along, sharp_turns_along, trip_figures
+from georoute.routing.path import trip_figures
 from georoute.routing.stops import stops_at
 from georoute.routing.trip import Trip, check_via_count
 from georoute.routing.values import Pin, distinct
@@ -72,7 +73,7 @@ class Matrix:
             (costing.shortest, self.shortest),
         )
         self._moved: dict[int, list[Pin]] = defaultdict(list)
-        self._sharp_turns: dict[int, list[Pin]] = defaultdict(list)
+        self._hard_places: dict[int, list[Pin]] = defaultdict(list)
         self._steps_with_notices: dict[int, list[np.ndarray]] = defaultdict(list)
 
         # Usually all the targets are on one component, and every row can use the same ends.
@@ -118,7 +119,7 @@ class Matrix:
         pins = [pin for row in sorted(self._moved) for pin in self._moved[row]]
         for row in sorted(self._steps_with_notices):
             pins += notices_along(self.costing, joined(self._steps_with_notices[row]))
-        pins += [pin for row in sorted(self._sharp_turns) for pin in self._sharp_turns[row]]
+        pins += [pin for row in sorted(self._hard_places) for pin in self._hard_places[row]]
         return distinct(pins)
 
     @property
@@ -201,7 +202,8 @@ class Matrix:
 
     def _keep_notices(self, row: int, steps: np.ndarray) -> None:
         """Keep the first step on each link that has a notice, in the order driven."""
-        self._sharp_turns[row] += sharp_turns_along(self.costing, steps)
+        self._hard_places[row] += sharp_turns_along(self.costing, steps)
+        self._hard_places[row] += steep_grades_along(self.costing, steps, is_one_path=False)
         if len(noted := np.flatnonzero(self.costing.has_notice.take(steps["link"]))):
             first = np.sort(np.unique(steps["link"][noted], return_index=True)[1])
             self._steps_with_notices[row].append(steps[noted[first]])

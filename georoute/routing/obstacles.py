@@ -17,7 +17,8 @@ from georoute.network.path_lines import path_line
 from georoute.network.snapping import Snaps
 from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
-from georoute.routing.path import PricedPath, middle_of
+from georoute.routing.notices import middle_of
+from georoute.routing.path import PricedPath
 from georoute.routing.stops import stops_at
 from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint

@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 import shapely
 
-from georoute._arcs import direction_of, edge_of, seen_from
+from georoute._arcs import edge_of
 from georoute._lazy import lazy
 from georoute.costs.rates import Part, money
-from georoute.geo.coordinates import LatLon
 from georoute.map_sources.extract import NO_WAY
 from georoute.network.path_lines import path_line
 from georoute.network.road_network import Network
 from georoute.network.snapping import Snap
 from georoute.roads.category import NO_CATEGORY
 from georoute.routing.costing import Costing
+from georoute.routing.notices import notices_along, sharp_turns_along, steep_grades_along
 from georoute.routing.values import Cost, Pin, Segment
 from georoute.search.steps import FoundPath, PathBatch
 from georoute.settings.schema import CATEGORIES
 from georoute.terrain.relief import Pieces
-from georoute.wording.about_roads import Basis, Notice
+from georoute.wording.about_roads import Basis
 from georoute.wording.reason import Reason
 
 COST_PARTS = tuple(part.name for part in fields(Cost))
@@ -67,12 +67,16 @@ class PricedPath:
         return float(self.parts[Part.KM])
 
     @lazy
+    def step_km(self) -> np.ndarray:
+        steps = self.steps
+        return self.costing.network.km[edge_of(steps["arc"])] * (steps["end"] - steps["begin"])
+
+    @lazy
     def km_by_category(self) -> dict[str, float]:
-        roads, edges = self.costing.roads, edge_of(self.steps["arc"])
-        category = roads.category[roads.edge_class[edges]]
-        step_km = roads.network.km[edges] * (self.steps["end"] - self.steps["begin"])
+        roads = self.costing.roads
+        category = roads.category[roads.edge_class[edge_of(self.steps["arc"])]]
         on_land = category != NO_CATEGORY
-        km = np.bincount(category[on_land], step_km[on_land], len(CATEGORIES))
+        km = np.bincount(category[on_land], self.step_km[on_land], len(CATEGORIES))
         km = km + np.append(np.zeros(len(CATEGORIES) - 1), self.off_road_km)
         return dict(zip(CATEGORIES, map(float, km), strict=True))
 
@@ -161,6 +165,7 @@ class PricedPath:
         return [
             *notices_along(self.costing, self.steps),
             *sharp_turns_along(self.costing, self.steps),
+            *steep_grades_along(self.costing, self.steps, is_one_path=True),
         ]
 
     def _segment(self, steps: np.ndarray, km: float, driving_minutes: float) -> Segment:
@@ -228,38 +233,6 @@ def trip_figures(costing: Costing, parts: np.ndarray) -> dict[str, Any]:
         "fees": parts[..., Part.FEES],
         "total": money(parts) + with_repair,
     }
-
-
-def middle_of(network: Network, step: np.void) -> LatLon:
-    fraction = seen_from(direction_of(step["arc"]), (step["begin"] + step["end"]) / 2)
-    return network.location(edge_of(step["arc"]), fraction)
-
-
-def notices_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
-    """What a driver should be told of on the way, once for each run of road that it applies to."""
-    network = costing.network
-    told: set[tuple[Reason, str | None]] = set()
-    reached: dict[Reason, set[int]] = {}  # the nodes at which each notice's roads end
-    for step in steps[costing.has_notice[steps["link"]]]:
-        edge = edge_of(step["arc"])
-        osm, nodes = network.osm_object(edge), network.extract.node_id[network.span[edge]].tolist()
-        for notice in costing.verdict(step["arc"]).notices:
-            if (notice, osm) not in told and reached.setdefault(notice, set()).isdisjoint(nodes):
-                reason = notice.given(road=network.road_name(edge))
-                yield Pin(reason, middle_of(network, step), network.osm_url(osm))
-            told.add((notice, osm))
-            reached[notice].update(nodes)
-        if turn := costing.restricted_turns.get(step["link"]):
-            reason = Reason(Notice.TIMED_TURN, tag=turn.rule.tag, relation=turn.relation)
-            at = network.vertex_location(network.tail[step["arc"]])
-            yield Pin(reason, at, network.osm_url(f"relation/{turn.relation}"))
-
-
-def sharp_turns_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
-    network = costing.network
-    for edge, degrees, at in dict.fromkeys(costing.prepared.sharp_turns.along(steps)):
-        reason = Reason(Notice.SHARP_TURN, degrees=round(degrees), road=network.road_name(edge))
-        yield Pin(reason, at, network.osm_url(network.osm_object(edge)))
 
 
 def _line_on_earth(network: Network, steps: np.ndarray) -> shapely.LineString | None:

@@ -19,6 +19,7 @@ from georoute.network.road_network import Network
 from georoute.network.snapping import Snapper
 from georoute.network.states import build_states
 from georoute.network.turn_angles import SharpTurns
+from georoute.network.villages import Villages
 from georoute.roads.local_rules import LocalRule
 from georoute.roads.road_user import RoadUser
 from georoute.roads.turns import turn_rule
@@ -87,6 +88,10 @@ class PreparedGraph:
         pairs = zip(metrics, self._usual_metrics, strict=True)
         ratios = [prices.least_ratio(own, self._usual_prices, usual) for own, usual in pairs]
         return self._landmark_units * ratios
+
+    @lazy
+    def villages(self) -> Villages:
+        return Villages(self.network)
 
     @lazy
     def turn_table(self) -> TurnTable:

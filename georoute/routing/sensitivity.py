@@ -8,7 +8,8 @@ import numpy as np
 from georoute._arcs import edge_of
 from georoute.costs.rates import HALF_A_CENT, Part
 from georoute.routing.costing import Costing
-from georoute.routing.path import PricedPath, middle_of
+from georoute.routing.notices import middle_of
+from georoute.routing.path import PricedPath
 from georoute.routing.values import Pin
 
 _WORTH_CHECKING = 5

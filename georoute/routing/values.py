@@ -1,12 +1,14 @@
-"""The small values that results are made of. `Cost` and `Segment` are public."""
+"""The small values that results are made of. `Cost`, `Segment` and `Direction` are public."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import shapely
 
 from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
+from georoute.wording.directions import Line
 from georoute.wording.reason import Reason
 
 
@@ -96,12 +98,59 @@ class Segment:
 
 
 @dataclass(frozen=True)
+class Direction:
+    """One line of a driver's directions. `str()` gives it with its distance from the start.
+
+    Attributes
+    ----------
+    at_km
+        How far it is from the start.
+    kind
+        "start", "turn", "roundabout", "ferry", "stop" or "end"; or "sign", for something that is
+        passed on the way, such as a gate, a ford or a limit.
+    text
+        What to do there, and what follows.
+    road
+        The name or number of the road that follows, if it has one.
+    km
+        The length up to the next line that is not a sign; 0 for a sign.
+    lat, lon
+        Where it is; None on an edge table.
+
+    Examples
+    --------
+    >>> import georoute
+    >>> print(georoute.Router(georoute.load_region("paper")).route("1", "11").directions[1])
+    10.0 km: go on to 5, bound stone, 4 km
+    """
+
+    at_km: float
+    kind: str
+    text: str
+    road: str | None
+    km: float
+    lat: float | None
+    lon: float | None
+
+    def __str__(self) -> str:
+        return str(Reason(Line.AT, km=self.at_km, text=self.text))
+
+
+class OnPath(NamedTuple):
+    """A place on a path."""
+
+    step: int
+    fraction: float  # of that step's arc
+
+
+@dataclass(frozen=True)
 class Pin:
     """Something on the map that the reader should know of."""
 
     reason: Reason
     at: LatLon
     url: str | None = None  # of the object on openstreetmap.org
+    on_path: OnPath | None = field(default=None, compare=False)
 
 
 def distinct(pins: Iterable[Pin]) -> list[Pin]:

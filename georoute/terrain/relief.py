@@ -38,6 +38,10 @@ class Relief(NamedTuple):
     grade: np.ndarray  # from each sample to the next; 0 where no height is known, and on a ferry
     unknown_share: float  # of the roads' length, for which the files have no height
 
+    def steepest_grades(self) -> np.ndarray:
+        """For each edge, whichever way it is driven."""
+        return np.maximum.reduceat(np.abs(self.grade), self.first_sample[:-1])
+
     def pieces_of(self, network: Network, steps: np.ndarray) -> Pieces:
         edges = edge_of(steps["arc"])
         first = self.first_sample[edges]
@@ -86,6 +90,7 @@ def measure_relief(
     height_m = smoothed(network.junction[network.ends], pieces, piece_m, raw, smoothing_m)
     grade = np.diff(height_m, append=np.nan) / np.maximum(piece_m, 1e-3)[edge]
     grade = np.nan_to_num(grade).clip(-STEEPEST_GRADE, STEEPEST_GRADE) * ~network.is_ferry[edge]
+    grade[first_sample[1:] - 1] = 0  # An edge's last sample begins no piece.
     advance(1)
     unknown_share = float(road_m[lacking].sum() / road_m.sum()) if road_m.any() else 0.0
     return Relief(

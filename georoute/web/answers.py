@@ -35,6 +35,18 @@ class Segment(BaseModel):
     why: str
 
 
+class Direction(BaseModel):
+    """A line of the driver's directions."""
+
+    at_km: float
+    kind: Literal["start", "turn", "roundabout", "ferry", "stop", "sign", "end"]
+    text: str
+    road: str | None
+    km: float
+    lat: float | None
+    lon: float | None
+
+
 class Route(BaseModel):
     """One route, priced."""
 
@@ -43,9 +55,13 @@ class Route(BaseModel):
     repair_minutes: float
     guessed_km: float
     litres: float
+    climb_m: float | None = Field(description="Null if there are no heights.")
+    turns: int
     cost: Cost
+    litres_by_cause: dict[Literal["level", "surface", "hills", "turns"], float]
     km_by_category: dict[str, float]
     segments: list[Segment]
+    directions: list[Direction]
     geometry: dict[str, Any] | None = Field(description="A GeoJSON LineString.")
 
 

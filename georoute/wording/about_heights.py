@@ -43,7 +43,7 @@ class HeightNote(Kind):
 class Steep(Kind):
     """A grade to warn of."""
 
-    CLIMB = "A climb of {percent:.0f}% at {road}."
-    DESCENT = "A descent of {percent:.0f}% at {road}."
-    WET_CLIMB = "A climb of {percent:.0f}% on wet soil at {road}."
-    WET_DESCENT = "A descent of {percent:.0f}% on wet soil at {road}."
+    CLIMB = "A climb of about {percent:.0f}% at {road}."
+    DESCENT = "A descent of about {percent:.0f}% at {road}."
+    WET_CLIMB = "A climb of about {percent:.0f}% on wet soil at {road}."
+    WET_DESCENT = "A descent of about {percent:.0f}% on wet soil at {road}."

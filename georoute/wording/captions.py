@@ -14,6 +14,7 @@ COST_WORDS = {
     "repair": "Repair time",
     "fees": "Tolls and fares",
 }
+LITRE_WORDS = {"level": "Level asphalt", "surface": "Surface", "hills": "Hills", "turns": "Turns"}
 ACCESS_WORDS = {"OPEN": "open", "ENDS_ONLY": "ends only", "CLOSED": "closed"}
 UNNAMED_ROAD, ACROSS_A_FIELD = "Unnamed road", "Across the field"
 

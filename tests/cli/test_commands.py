@@ -171,3 +171,24 @@ def test_ctrl_c_stops_long_work_and_leaves_no_file():
             child.kill()
     assert child.returncode == 130
     assert [path.name for path in Path().iterdir()] == ["p.csv"]
+
+
+@pytest.mark.parametrize(
+    ("command", "total"),
+    [
+        ("matrix --from farm/fields.csv --to farm/elevators.csv", lambda a: a["trips"][0]["total"]),
+        ("plan --from farm/fields.csv --to farm/elevators.csv", lambda a: a["total"]),
+        ("catchment --to Vaduz", lambda a: a["bands"][-1]["up_to"]),
+        ("roads", None),
+    ],
+    ids=["matrix", "plan", "catchment", "roads"],
+)
+def test_every_command_takes_the_full_model(cli, command, total):
+    cli("samples", "--copy", "farm")
+    name, *options = command.split()
+    options += ["--json", "--elevation", "none", "--out", "a.html"]
+    paper, full = (
+        cli(name, "liechtenstein", *options, "--model", m).json for m in ("paper", "full")
+    )
+    assert full["inputs"]["model"] == "full"
+    assert total is None or total(full) > total(paper)

@@ -6,6 +6,7 @@ import pytest
 import georoute
 from georoute._files import bundled
 from tests.support.maps import Map
+from tests.support.tiles import ORIGIN, ramp, tile_grid, write_tile
 
 FARM = bundled("sample_regions") / "farm"
 HOSTILE = [
@@ -68,7 +69,8 @@ def test_hostile_names_show_as_typed(page, name):
     page.get_by_label("Warnings").uncheck()
     click_line(page, "path.leaflet-interactive")
     assert page.inner_text(".leaflet-popup strong") == name
-    assert page.locator(".scroll td").nth(1).inner_text() == name
+    assert page.locator(".scroll td").nth(1).text_content() == name
+    assert f"set off east on {name}" in page.inner_text(".steps")
     assert name in page.inner_text("#warnings")
     assert name.replace(";", "") in page.locator(".gr-name").all_text_contents()
     assert name.replace(";", "") in page.title()
@@ -167,3 +169,48 @@ def test_a_file_offers_no_tiles_that_need_a_referer_and_says_when_tiles_fail(pag
     assert "does not answer" in page.inner_text(".gr-tiles-failed")
     page.get_by_label("OpenTopoMap").uncheck()
     assert page.locator(".gr-tiles-failed").count() == 0
+
+
+@pytest.fixture
+def hill():
+    """A trip up a ramp, on asphalt and then on soil."""
+    roads = Map(ORIGIN, W=(-2, 0), A=(0, 0), M=(2, 0), B=(3, 0), E=(5, 0), N=(2, 1))
+    roads.way("W A M N")
+    roads.way("M B E", "surface=ground")
+    tile = write_tile("N56E036.hgt", tile_grid(ramp(4)))
+    return roads.compare("A", "B", model="full", elevation=tile)
+
+
+def test_the_profile_is_coloured_by_category_and_linked_to_the_map(page, hill):
+    page.set_viewport_size({"width": 1280, "height": 1400})
+    show(page, hill)
+    areas = page.locator(".plot polygon").evaluate_all("all => all.map(a => a.style.cssText)")
+    assert areas == ["--colour: var(--category-I);", "--colour: var(--category-V);"]
+    plot = page.locator(".plot")
+    plot.hover()
+    assert page.inner_text(".cursor") == "1.5 km: 2060 m, 4%"
+    on_the_map = page.locator(".gr-profile-marker").bounding_box()
+    start, end = (page.locator(".gr-marker.stop").nth(n).bounding_box()["x"] + 14 for n in (0, 1))
+    middle = on_the_map["x"] + on_the_map["width"] / 2
+    assert middle == pytest.approx((start + end) / 2, abs=(end - start) / 50)
+    page.mouse.move(start + (end - start) / 3, on_the_map["y"] + 10)
+    assert page.inner_text(".cursor").startswith("1.0 km: 204")
+
+
+def test_the_litres_are_split_and_only_the_paper_model_says_what_it_lacks(page, hill, fork):
+    show(page, hill)
+    rows = page.locator("section:has-text('Where the fuel goes') td:nth-child(2)").all_inner_texts()
+    assert list(map(float, rows[:5])) == pytest.approx([0.92, 0.11, 1.0, 0, 2.03], abs=0.011)
+    assert ["would add hills" in each.to_html() for each in (hill, fork().compare("S", "Z"))] == [
+        False,
+        True,
+    ]
+
+
+def test_the_directions_print_alone_on_one_page(page, liechtenstein):
+    both = georoute.Router(liechtenstein).compare("Ruggell", "Malbun", via=["Planken", "Balzers"])
+    show(page, both)
+    assert page.locator(".steps li").count() == len(both.cheapest.directions) > 35
+    page.evaluate("window.print = () => {}")
+    page.get_by_role("button", name="Print this page").click()
+    assert page.pdf(format="A4").count(b"/Type /Page\n") == 1

@@ -40,8 +40,8 @@ def zipped(members):
 
 
 def ramp(percent):
-    """Rising to the east, within 10 km of the origin."""
-    return lambda east, north: 2000 + 10 * percent * east.clip(-10, 10)
+    """Rising to the east, near the origin."""
+    return lambda east, north: 2000 + 10 * percent * east.clip(-4, 8)
 
 
 def straight_road(tags=None, origin=ORIGIN):

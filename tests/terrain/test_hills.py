@@ -122,3 +122,32 @@ def test_the_laden_truck_goes_round_the_hill_and_the_paper_model_over_it():
     assert (ways(full), ways(paper)) == ([2], [1])
     assert paper.cost == roads.route("A", "B").cost
     assert (paper.climb_m > 100, roads.route("A", "B").climb_m) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("percent", "tags", "wet", "warning"),
+    [
+        (12, "", False, "A climb of about 12% at way 1."),
+        (-12, "", False, "A descent of about 12% at way 1."),
+        (9, "", True, None),
+        (7, "surface=ground", False, None),
+        (7, "surface=ground", True, "A climb of about 7% on wet soil at way 1."),
+        (5, "surface=ground", True, None),
+        (40, "", False, "A climb of about 25% at way 1."),
+    ],
+)
+def test_a_steep_grade_is_a_warning_and_never_a_closure(percent, tags, wet, warning):
+    roads = straight_road(tags)
+    tile = write_tile("N56E036.hgt", tile_grid(ramp(percent)))
+    router = roads.router(model="full", elevation=tile, wet=wet)
+    ends = roads.at("A"), roads.at("B")
+    expected = [warning] if warning else []
+    assert router.route(*ends).warnings == router.trips(*ends).warnings == expected
+
+
+def test_one_hill_gets_one_warning_however_many_ways_it_has():
+    roads = Map(ORIGIN, A=(0, 0), P=(0.5, 0), Q=(1, 0), B=(6, 0))
+    for path in ("A P", "P Q", "Q B"):
+        roads.way(path)
+    found = route(roads, lambda east, n: 140 * (east.clip(0.1, 1.6) + 1.5 * east.clip(3, 5)))
+    assert found.warnings == ["A climb of about 14% at way 2.", "A climb of about 21% at way 3."]

@@ -53,7 +53,10 @@ def test_going_on_without_hills_is_said_everywhere(server, cli, tmp_path):
 
 def test_a_missing_tile_leaves_the_others(server):
     origin = (56.4, 36.98)
-    server.replies = [(200, gzip.compress(tile_grid(ramp(4), side=601, origin=origin).tobytes())), (404, "")]
+    server.replies = [
+        (200, gzip.compress(tile_grid(ramp(4), side=601, origin=origin).tobytes())),
+        (404, ""),
+    ]
     found = route(straight_road(origin=origin))
     assert 40 < found.climb_m < 55
     assert "no tile N56E037" in found.warnings[0]

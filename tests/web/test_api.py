@@ -26,6 +26,7 @@ def test_it_listens_on_loopback(district):
     ("params", "flags"),
     [
         ({}, []),
+        ({"model": "full"}, ["--model", "full"]),
         ({"load": 0, "via": "South"}, ["--load", 0, "--via", "South"]),
         (
             {"vehicle": "tractor", "date": "2027-02-03", "wet": "true"},
@@ -40,10 +41,8 @@ def test_the_answer_is_the_command_lines_plus_geometry(district, cli, params, fl
         geometry = route.pop("geometry")
         assert geometry["type"] == "LineString"
         assert tuple(geometry["coordinates"][0]) == district.lon_lat("W")[0]
-    assert (
-        record
-        == cli("route", district.path, "--from", "West", "--to", "East", *flags, "--json").json
-    )
+    trip = "--from", "West", "--to", "East", "--elevation", district.heights
+    assert record == cli("route", district.path, *trip, *flags, "--json").json
 
 
 @pytest.mark.parametrize(

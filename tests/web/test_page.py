@@ -109,3 +109,15 @@ def test_a_trip_with_a_stop_from_the_keyboard_alone_on_a_phone(page, district):
     page.focus("#map")
     page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Start here")).to_be_visible()
+
+
+def test_the_model_switch_prices_the_hills_and_survives_a_reload(page, trip, district):
+    expect(page.locator("#answer")).to_contain_text("would add hills")
+    page.get_by_label("Model").select_option("full")
+    full = district.route("W", "E", model="full", elevation=district.heights)
+    expect(page.locator("#answer tr.total").last).to_contain_text(f"{full.litres:.2f}")
+    page.reload()
+    page.locator(".plot").hover()
+    expect(page.locator(".gr-profile-marker")).to_be_visible()
+    page.get_by_text("Directions").click()
+    expect(page.locator(".steps")).to_contain_text("North Road")

@@ -211,6 +211,7 @@ var georoute = (() => {
       map.invalidateSize({ animate: false });
       board.fit(content.view);
     });
+    georoute.map = map;
   }
 
   return { Board, element, icon, popup, show };

@@ -16,6 +16,7 @@ const categories = facts.legend.slice(0, 5).map((key) => key.text);
 const roads = new Roads(board, { trip, update, textOf, categories });
 const markers = L.layerGroup().addTo(map);
 const located = new Map();
+const linkProfile = georoute.linkProfile(map, byId("answer"));
 
 const signOf = (index) => (index === 0 ? "A" : index === trip.points.length - 1 ? "B" : String(index));
 const labelOf = (index) => ({ A: "Start", B: "End" })[signOf(index)] ?? `Stop ${index}`;
@@ -98,6 +99,7 @@ function showOutcome({ answer, error }) {
   byId("downloads").hidden = !answer;
   Object.assign(byId("error"), { hidden: !error, textContent: error ?? "" });
   byId("answer").innerHTML = answer?.html ?? ""; // The server has escaped the text in it.
+  linkProfile();
   byId("answer").removeAttribute("aria-busy");
   // A click on the route must reach the road beneath, so its lines get no popups of their own.
   for (const item of answer?.layers.flatMap((layer) => layer.items) ?? []) if (item.lines) delete item.title;

@@ -1,6 +1,6 @@
 /* The trip as the address bar holds it, and the questions that the page asks the server. */
 
-const SETTINGS = ["vehicle", "load", "fuel_price", "date", "wet"];
+const SETTINGS = ["vehicle", "load", "fuel_price", "date", "wet", "model"];
 const EDITS = ["close", "open", "category"];
 
 export class Trip {

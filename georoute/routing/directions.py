@@ -1,0 +1,211 @@
+"""A path as the short list of directions that its driver needs."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache, reduce
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import direction_of, edge_of, reverse, seen_from
+from georoute.geo.coordinates import LatLon
+from georoute.network.turn_angles import heading_over
+from georoute.roads.category import NO_CATEGORY
+from georoute.roads.signs import said, signs_of, surface_of
+from georoute.routing.manoeuvres import Manoeuvre, manoeuvres_along
+from georoute.routing.path import PricedPath
+from georoute.routing.values import Direction, OnPath
+from georoute.wording.about_roads import Notice
+from georoute.wording.directions import Heading, Line, Move, Sign, Surface
+from georoute.wording.reason import Reason
+
+_HEADING_KM = 0.05
+_NAMED_WITHIN_KM = 0.05  # A road is often joined by a short link with no name.
+_BRIEF_SURFACE_KM = 0.1  # A bridge's deck or a paved crossing is not worth a word.
+_MOST_SURFACES = 3
+
+
+class _Stretch(NamedTuple):
+    """What lies between one manoeuvre and the next."""
+
+    manoeuvre: Manoeuvre
+    steps: np.ndarray  # the positions in the path of its steps of road
+    road: str | None
+
+
+def directions_of(path: PricedPath, names: Sequence[str]) -> tuple[Direction, ...]:
+    """`names` are those of the waypoints."""
+    writer = _Writer(path, names)
+    lines = [*writer.instructions(), *writer.signs()]
+    # A sign at the very end still comes before the arrival.
+    return tuple(sorted(lines, key=lambda line: (round(line.at_km, 6), line.kind == "end")))
+
+
+class _Writer:
+    """Puts the lines of one path into words."""
+
+    def __init__(self, path: PricedPath, names: Sequence[str]) -> None:
+        self._path, self._names, self._steps = path, names, path.steps
+        self._roads, self._network = path.costing.roads, path.costing.network
+        self._edges = edge_of(path.steps["arc"])
+        self._at_km = path.snaps[0].off_road_km + np.append(0, path.step_km.cumsum())
+        passed = path.costing.prepared.villages.along(path.line)
+        self._village_km = {name: share * path.km for share, name in passed if name not in names}
+
+    def instructions(self) -> Iterator[Direction]:
+        path, (start, *_, end) = self._path, self._path.snaps
+        if start.centre:
+            yield self._across_a_field(
+                "start", Move.OUT_OF_THE_FIELD, 0.0, start.off_road_km, start.centre
+            )
+        came_by = None
+        for leg, snap in enumerate(path.snaps[:-1]):
+            if leg:
+                at_km = self._at_km[self._steps["leg"].searchsorted(leg)]
+                yield self._line("stop", Reason(Move.STOP, name=self._names[leg]), at_km, snap.at)
+            on_road = np.flatnonzero((self._steps["leg"] == leg) & (path.step_km > 0))
+            if len(on_road):
+                yield from map(self._describe, self._stretches(on_road, came_by))
+                came_by = int(self._steps["arc"][on_road[-1]])
+        if end.centre:
+            yield self._across_a_field(
+                "turn", Move.INTO_THE_FIELD, self._at_km[-1], end.off_road_km, end.at
+            )
+        yield self._line(
+            "end", Reason(Move.ARRIVE, name=self._names[-1]), path.km, end.centre or end.at
+        )
+
+    def signs(self) -> Iterator[Direction]:
+        """The path's warnings, and its gates and limits. A limit is given where it begins."""
+        for pin in self._path.notices:
+            if pin.on_path:
+                reason = Reason(Sign.FORD) if pin.reason.kind is Notice.FORD else pin.reason
+                yield self._line("sign", reason, *self._where(pin.on_path))
+
+        @cache
+        def signs_on(arc_class: int) -> list[Reason]:
+            own, direction = self._roads.classes[edge_of(arc_class)], direction_of(arc_class)
+            return signs_of(
+                own.tags, own.rules, ("forward", "backward")[direction], self._roads.tables
+            )
+
+        in_force: set[Reason] = set()
+        is_control = self._network.is_control[self._edges].tolist()
+        for step, arc_class in enumerate(self._roads.arc_class[self._steps["arc"]].tolist()):
+            signs = signs_on(arc_class)
+            for sign in (sign for sign in signs if sign not in in_force):
+                yield self._line("sign", sign, *self._where(self._beginning(step)))
+            in_force = {*signs, *(in_force if is_control[step] else ())}
+
+    def _stretches(self, on_road: np.ndarray, came_by: int | None) -> Iterator[_Stretch]:
+        arcs = self._steps["arc"][on_road]
+        if self._network.extract.schematic:
+            moves = (
+                Reason(Move.GO_ON_TO, vertex=self._network.vertex_name(v))
+                for v in self._network.head[arcs]
+            )
+            found = [
+                Manoeuvre(step, "turn" if step or came_by is not None else "start", move)
+                for step, move in enumerate(moves)
+            ]
+        else:
+            found = [
+                self._setting_off(on_road[0], came_by),
+                *manoeuvres_along(self._path.costing, arcs),
+            ]
+        ends = [*(each.step for each in found), len(arcs)]
+        for manoeuvre, (begin, end) in zip(found, pairwise(ends), strict=True):
+            road = self._name(on_road[manoeuvre.named_at or begin : end])
+            yield _Stretch(manoeuvre, on_road[begin:end], road)
+
+    def _setting_off(self, position: int, came_by: int | None) -> Manoeuvre:
+        step = self._steps[position : position + 1]
+        if came_by is not None and step["arc"][0] in (came_by, reverse(came_by)):
+            return Manoeuvre(
+                0, "turn", Reason(Move.GO_ON if step["arc"][0] == came_by else Move.TURN_ROUND)
+            )
+        (degrees,) = heading_over(self._network, step["arc"], _HEADING_KM, step["begin"][0])
+        heading = list(Heading)[round(np.nan_to_num(degrees) / 360 * len(Heading)) % len(Heading)]
+        is_start = came_by is None and not self._path.snaps[0].centre
+        return Manoeuvre(
+            0, "start" if is_start else "turn", Reason(Move.SET_OFF, heading=Reason(heading))
+        )
+
+    def _describe(self, stretch: _Stretch) -> Direction:
+        manoeuvre, steps, road = stretch
+        move, km = manoeuvre.move, float(self._path.step_km[steps].sum())
+        if road and move.kind not in (Move.BOARD_FERRY, Move.GO_ON_TO):
+            is_on_it = move.kind in (Move.SET_OFF, Move.GO_ON, Move.TURN_ROUND)
+            joint = (
+                Line.STAY_ON if manoeuvre.stays_on_the_road else Line.ON if is_on_it else Line.ON_TO
+            )
+            move = Reason(joint, move=move, road=road)
+        surface = self._surface(steps)
+        text = Reason(
+            Line.WITH_SURFACE if surface else Line.WITH_LENGTH, move=move, surface=surface, km=km
+        )
+        at_km, at = self._where(self._beginning(steps[0]))
+        if places := tuple(
+            name for name, there in self._village_km.items() if at_km < there <= at_km + km
+        ):
+            text = Reason(Line.THROUGH, line=text, places=places)
+        return self._line(manoeuvre.kind, text, at_km, at, road, km)
+
+    def _name(self, steps: np.ndarray) -> str | None:
+        first = steps[self._at_km[steps] < self._at_km[steps[0]] + _NAMED_WITHIN_KM]
+        return next(filter(None, map(self._network.name_or_ref, self._edges[first].tolist())), None)
+
+    def _surface(self, steps: np.ndarray) -> Reason | None:
+        """Such as "asphalt, then probably gravel"; None on a ferry."""
+        km, guessed_km = Counter[Surface](), Counter[Surface]()
+        pairs = zip(
+            self._roads.edge_class[self._edges[steps]].tolist(),
+            self._path.step_km[steps].tolist(),
+            strict=True,
+        )
+        for index, run in groupby(pairs, lambda pair: pair[0]):
+            own, length_km = self._roads.classes[index], sum(pair[1] for pair in run)
+            if own.classification.category != NO_CATEGORY:
+                surface = surface_of(own.tags, own.classification, self._roads.tables)
+                km.update({surface: length_km})
+                guessed_km.update({surface: length_km * own.classification.guessed})
+        if not km:
+            return None
+        longest = sorted(km.values(), reverse=True)[:_MOST_SURFACES]
+        least_km = max(min(_BRIEF_SURFACE_KM, longest[0]), longest[-1])
+        words = [
+            said(each, is_guessed=guessed_km[each] > km[each] / 2)
+            for each in km
+            if km[each] >= least_km
+        ]
+        return reduce(lambda first, then: Reason(Line.AFTER, first=first, then=then), words)
+
+    def _beginning(self, step: int) -> OnPath:
+        return OnPath(step, float(self._steps["begin"][step]))
+
+    def _where(self, place: OnPath) -> tuple[float, LatLon]:
+        step, edge = self._steps[place.step], self._edges[place.step]
+        at_km = self._at_km[place.step] + (place.fraction - step["begin"]) * self._network.km[edge]
+        return float(at_km), self._network.location(
+            edge, seen_from(direction_of(step["arc"]), place.fraction)
+        )
+
+    def _across_a_field(
+        self, kind: str, move: Move, at_km: float, km: float, at: LatLon
+    ) -> Direction:
+        return self._line(
+            kind, Reason(Line.WITH_LENGTH, move=Reason(move), km=km), at_km, at, km=km
+        )
+
+    def _line(
+        self,
+        kind: str,
+        text: Reason,
+        at_km: float,
+        at: LatLon,
+        road: str | None = None,
+        km: float = 0.0,
+    ) -> Direction:
+        lat, lon = (None, None) if self._network.extract.schematic else at
+        return Direction(float(at_km), kind, str(text), road, km, lat, lon)

@@ -1,0 +1,117 @@
+"""Find the places where a driver must be told what to do. A bend or a new name is not one."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._arcs import edge_of, reverse
+from georoute.network.junctions import TURN_DEGREES
+from georoute.routing.costing import Costing
+from georoute.wording.directions import Move
+from georoute.wording.reason import Reason
+
+_SHARP_DEGREES = 125
+_FORK_DEGREES = 45  # Two roads that leave this close together can be taken for each other.
+
+
+class Manoeuvre(NamedTuple):
+    """What to do on coming to a step."""
+
+    step: int
+    kind: str  # see `Direction`
+    move: Reason
+    stays_on_the_road: bool = False
+    named_at: int | None = None  # the step whose road to name, if it is a later one
+
+
+class _Road(NamedTuple):
+    """An arc, as it looks from a junction."""
+
+    arc: int
+    degrees: float  # from straight on, with left above 0
+    rank: int
+    identity: frozenset[object]  # its way, its name and its number
+    is_roundabout: bool
+    is_ferry: bool
+    may_be_entered: bool  # It is not a one-way that comes towards the driver.
+
+    def continues(self, other: "_Road") -> bool:
+        return not self.identity.isdisjoint(other.identity)
+
+
+def manoeuvres_along(costing: Costing, arcs: np.ndarray) -> Iterator[Manoeuvre]:
+    """`arcs` are the arcs of road of one leg, in the order driven."""
+    junctions, before, after = costing.prepared.junctions, arcs[:-1], arcs[1:]
+    driven = _roads(costing, arcs, np.append(0.0, junctions.degrees(before, after)))
+    side_arcs, turn = junctions.side_roads(before, after)
+    sides = _roads(costing, side_arcs, junctions.degrees(before[turn], side_arcs))
+    first_side = turn.searchsorted(np.arange(len(arcs))).tolist()
+
+    entered_at, exits = None, 0
+    for step in range(1, len(arcs)):
+        came_by, road = driven[step - 1 : step + 1]
+        others = sides[first_side[step - 1] : first_side[step]]
+        if road.is_roundabout and not came_by.is_roundabout:
+            entered_at, exits = step, 0
+        elif road.is_roundabout:
+            exits += any(each.may_be_entered and not each.is_roundabout for each in others)
+        elif entered_at is not None:
+            move = Reason(Move.ROUNDABOUT, exit=exits + 1)
+            yield Manoeuvre(entered_at, "roundabout", move, named_at=step)
+            entered_at = None
+        elif came_by.is_roundabout:
+            yield Manoeuvre(step, "roundabout", Reason(Move.LEAVE_ROUNDABOUT))
+        elif road.is_ferry != came_by.is_ferry:
+            move = Reason(Move.BOARD_FERRY if road.is_ferry else Move.LEAVE_FERRY)
+            yield Manoeuvre(step, "ferry", move)
+        elif not road.is_ferry and (turn_to_make := _turn(came_by, road, others)):
+            yield Manoeuvre(step, "turn", Reason(turn_to_make), road.continues(came_by))
+    if entered_at is not None:
+        yield Manoeuvre(entered_at, "roundabout", Reason(Move.ENTER_ROUNDABOUT))
+
+
+def _turn(came_by: _Road, road: _Road, others: list[_Road]) -> Move | None:
+    """None where a driver would take this road without being told."""
+    if road.arc == reverse(came_by.arc):
+        return Move.TURNING_CIRCLE
+    is_same_road, is_left = road.continues(came_by), road.degrees > 0
+    as_important = [each for each in others if each.rank <= max(came_by.rank, road.rank)]
+    if abs(road.degrees) >= TURN_DEGREES:
+        if not (as_important if is_same_road else others):
+            return None
+        if abs(road.degrees) >= _SHARP_DEGREES:
+            return Move.SHARP_LEFT if is_left else Move.SHARP_RIGHT
+        return Move.LEFT if is_left else Move.RIGHT
+
+    for other in (each for each in others if each.may_be_entered):
+        is_straighter = abs(other.degrees) < abs(road.degrees)
+        is_rival = other.rank <= road.rank or (is_straighter and not is_same_road)
+        if is_same_road and not (is_straighter or other.continues(came_by)):
+            is_rival = False
+        if is_rival and (is_straighter or abs(other.degrees - road.degrees) < _FORK_DEGREES):
+            return Move.KEEP_LEFT if road.degrees > other.degrees else Move.KEEP_RIGHT
+    # The main road bends away, and the route leaves it by going straight.
+    leaves_it = road.rank > came_by.rank and any(
+        each.may_be_entered and each.continues(came_by) for each in others
+    )
+    return Move.STRAIGHT if leaves_it else None
+
+
+def _roads(costing: Costing, arcs: np.ndarray, degrees: np.ndarray) -> list[_Road]:
+    network, junctions, edges = costing.network, costing.prepared.junctions, edge_of(arcs)
+    ways = network.way[edges]
+    labels = (network.extract.labels[label] for label in network.extract.way_label[ways].tolist())
+    columns = (
+        arcs.tolist(),
+        degrees.tolist(),
+        junctions.rank(arcs).tolist(),
+        [
+            frozenset((way, *filter(None, label)))
+            for way, label in zip(ways.tolist(), labels, strict=True)
+        ],
+        junctions.is_roundabout(arcs).tolist(),
+        network.is_ferry[edges].tolist(),
+        [not costing.verdicts[each].wrong_way for each in costing.roads.arc_verdict[arcs].tolist()],
+    )
+    return [_Road(*row) for row in zip(*columns, strict=True)]

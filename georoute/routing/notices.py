@@ -1,0 +1,87 @@
+"""What a driver should be told of on the way: the rules' notices, sharp turns and steep grades."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from georoute._arcs import direction_of, edge_of, seen_from
+from georoute.geo.coordinates import LatLon
+from georoute.network.road_network import Network
+from georoute.routing.costing import Costing
+from georoute.routing.values import OnPath, Pin
+from georoute.wording.about_heights import Steep
+from georoute.wording.about_roads import Notice
+from georoute.wording.reason import Reason
+
+_ONE_HILL_KM = 0.5  # Steep places that are closer together get one warning.
+_STEEP_KINDS = {  # by whether it rises, and whether it is wet soil
+    (True, False): Steep.CLIMB,
+    (False, False): Steep.DESCENT,
+    (True, True): Steep.WET_CLIMB,
+    (False, True): Steep.WET_DESCENT,
+}
+
+
+def middle_of(network: Network, step: np.void) -> LatLon:
+    fraction = seen_from(direction_of(step["arc"]), (step["begin"] + step["end"]) / 2)
+    return network.location(edge_of(step["arc"]), fraction)
+
+
+def notices_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
+    """What a driver should be told of on the way, once for each run of road that it applies to."""
+    network = costing.network
+    told: set[tuple[Reason, str | None]] = set()
+    reached: dict[Reason, set[int]] = {}  # the nodes at which each notice's roads end
+    for position in np.flatnonzero(costing.has_notice[steps["link"]]).tolist():
+        step = steps[position]
+        edge, begin = edge_of(step["arc"]), OnPath(position, float(step["begin"]))
+        osm, nodes = network.osm_object(edge), network.extract.node_id[network.span[edge]].tolist()
+        for notice in costing.verdict(step["arc"]).notices:
+            if (notice, osm) not in told and reached.setdefault(notice, set()).isdisjoint(nodes):
+                reason = notice.given(road=network.road_name(edge))
+                yield Pin(reason, middle_of(network, step), network.osm_url(osm), begin)
+            told.add((notice, osm))
+            reached[notice].update(nodes)
+        if turn := costing.restricted_turns.get(step["link"]):
+            reason = Reason(Notice.TIMED_TURN, tag=turn.rule.tag, relation=turn.relation)
+            at = network.vertex_location(network.tail[step["arc"]])
+            yield Pin(reason, at, network.osm_url(f"relation/{turn.relation}"), begin)
+
+
+def sharp_turns_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
+    network = costing.network
+    for edge, degrees, at in dict.fromkeys(costing.prepared.sharp_turns.along(steps)):
+        reason = Reason(Notice.SHARP_TURN, degrees=round(degrees), road=network.road_name(edge))
+        yield Pin(reason, at, network.osm_url(network.osm_object(edge)))
+
+
+def steep_grades_along(costing: Costing, steps: np.ndarray, *, is_one_path: bool) -> Iterator[Pin]:
+    """The steepest place of each hill on one path; in the steps of many, of each road."""
+    network, relief = costing.network, costing.heights.relief
+    if relief is None or not len(
+        positions := np.flatnonzero(costing.is_steep[edge_of(steps["arc"])])
+    ):
+        return
+    pieces = relief.pieces_of(network, steps[positions])
+    position = positions[pieces.step]
+    arcs, percent = steps["arc"][position], 100 * np.abs(pieces.grade)
+    over = np.flatnonzero((percent > costing.steep_percent(edge_of(arcs))) & (pieces.km > 0))
+    step_km = network.km[edge_of(steps["arc"])]
+    at_km = (step_km.cumsum() - step_km)[position[over]] + step_km[position[over]] * pieces.begin[
+        over
+    ]
+    hills = (np.diff(at_km, prepend=0) > _ONE_HILL_KM).cumsum().tolist()
+    roads = (network.name_or_ref(e) or network.way[e] for e in edge_of(arcs[over]).tolist())
+    steepest: dict[tuple[object, bool], int] = {}
+    for piece, place in zip(over.tolist(), hills if is_one_path else roads, strict=True):
+        key = place, bool(pieces.grade[piece] > 0)
+        steepest[key] = max(steepest.get(key, piece), piece, key=percent.item)
+    for (_, rises), piece in sorted(steepest.items(), key=lambda item: item[1]):
+        edge, middle = edge_of(arcs[piece]), (pieces.begin[piece] + pieces.end[piece]) / 2
+        kind = _STEEP_KINDS[rises, bool(costing.is_wet_soil(edge))]
+        yield Pin(
+            Reason(kind, percent=round(float(percent[piece])), road=network.road_name(edge)),
+            network.location(edge, seen_from(direction_of(arcs[piece]), middle)),
+            network.osm_url(network.osm_object(edge)),
+            OnPath(int(position[piece]), float(middle)),
+        )

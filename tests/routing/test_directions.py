@@ -1,0 +1,159 @@
+"""The driver's directions."""
+
+from xml.etree import ElementTree
+
+import pytest
+import shapely
+
+from tests.support.maps import Map, table_router
+
+
+def lines(roads, start, end, via=(), **options):
+    """All but the arrival, which names its coordinates."""
+    return [str(line) for line in roads.route(start, end, via, **options).directions[:-1]]
+
+
+def moves(roads, start, end, via=()):
+    return [line.text.partition(",")[0] for line in roads.route(start, end, via).directions[1:-1]]
+
+
+def town():
+    roads = Map(W=(-3, 0), X=(0, 0), E=(2, 0), N=(0, 4.2), S=(0, -1))
+    roads.way("W X E", "name=High Street")
+    roads.way("S X N", "name=Feldkircher Strasse")
+    return roads
+
+
+@pytest.mark.parametrize("model", ["paper", "full"])
+def test_a_turn_names_its_road_surface_and_length(model):
+    assert lines(town(), "W", "N", model=model) == [
+        "0.0 km: set off east on High Street, asphalt, 3 km",
+        "3.0 km: turn left on to Feldkircher Strasse, asphalt, 4.2 km",
+    ]
+    *_, turn, arrival = (route := town().route("W", "N", model=model)).directions
+    assert (turn.kind, turn.road, turn.lat, turn.lon) == (
+        "turn",
+        "Feldkircher Strasse",
+        *town().at("X"),
+    )
+    assert (arrival.kind, arrival.at_km) == ("end", route.km)
+
+
+def test_right_straight_on_and_sharp():
+    roads = town()
+    roads.nodes["V"] = (-1, -0.5)
+    roads.way("X V", "ref=B 85")
+    assert [moves(roads, "W", end) for end in "SEV"] == [
+        ["turn right on to Feldkircher Strasse"],
+        [],
+        ["turn sharp right on to B 85"],
+    ]
+
+
+def test_no_step_for_a_bend_or_a_change_of_name():
+    roads = Map(A=(0, 0), B=(1, 0), C=(1, 1), D=(1, 2), E=(2, 2), F=(1, 3), G=(0, 1), H=(2, 1))
+    roads.way("A B", "name=First")
+    roads.way("B C", "name=Second")
+    roads.way("C D E", "name=Third")
+    roads.way("D F", "highway=track")
+    roads.way("G C H", "highway=residential")
+    assert moves(roads, "A", "E") == []
+    assert moves(roads, "A", "F") == ["go straight"]
+
+
+def test_a_fork():
+    roads = Map(A=(0, 0), X=(1, 0), L=(2, 0.3), R=(2, -0.3))
+    for path in ("A X", "X L", "X R"):
+        roads.way(path)
+    assert [moves(roads, "A", end) for end in "LR"] == [["keep left"], ["keep right"]]
+
+
+@pytest.mark.parametrize(("south", "exits"), [("", [1, 2, 3]), ("oneway=yes", [None, 1, 2])])
+def test_roundabout_exits_leave_out_one_ways_that_only_enter(south, exits):
+    ring = {"A": (-0.02, 0), "B": (0, -0.02), "C": (0.02, 0), "D": (0, 0.02)}
+    roads = Map(W=(-1, 0), S=(0, -1), E=(1, 0), N=(0, 1), **ring)
+    roads.way("A B C D A", "junction=roundabout")
+    for arm in ("W A", "S B", "E C", "N D"):
+        roads.way(arm, f"name={arm[0]} road + {south * (arm == 'S B')}")
+    for end, number in zip("SEN", exits, strict=True):
+        if number:
+            _, line = lines(roads, "W", end)
+            assert line.startswith(
+                f"1.0 km: at the roundabout, take exit {number} on to {end} road"
+            )
+
+
+def test_villages_surfaces_gates_fords_and_limits_are_in_their_place():
+    roads = Map(
+        A=(0, 0), G=(1, 0), B=(2, 0), C=(2.1, 0), F=(3, 0), D=(5, 0), V=(4, 0.2), far=(1, 3)
+    )
+    roads.way("A G B")
+    roads.way("B C", "bridge=yes + maxweight=20 + maxheight=none")
+    roads.way("C F D", "highway=track + surface=")
+    roads.node("G", "barrier=lift_gate + maxheight=4")
+    roads.node("F", "ford=yes")
+    roads.node("V", "place=village + name=Oakley")
+    roads.node("far", "place=village + name=Elsewhere")
+    assert lines(roads, "A", "D") == [
+        "0.0 km: set off east, asphalt, then probably soil, 5 km, through Oakley",
+        "1.0 km: gate",
+        "1.0 km: height limit 4 m",
+        "2.0 km: weight limit 20 t",
+        "3.0 km: ford",
+    ]
+
+
+def test_a_stop_and_turning_round():
+    roads = town()
+    name = roads.route("W", (1, 0)).directions[-1].text.removeprefix("arrive at ")
+    assert lines(roads, "W", "N", via=[(1, 0)])[1:] == [
+        f"4.0 km: stop at {name}",
+        "4.0 km: turn round on High Street, asphalt, 1 km",
+        "5.0 km: turn right on to Feldkircher Strasse, asphalt, 4.2 km",
+    ]
+
+
+def test_a_ferry():
+    roads = Map(A=(0, 0), P=(1, 0), Q=(2, 0), B=(3, 0))
+    roads.way("A P")
+    roads.way("P Q", "route=ferry + hgv=yes", base={})
+    roads.way("Q B", "name=Quay")
+    found = lines(roads, "A", "B")
+    assert [found[1], found[3]] == [
+        "1.0 km: take the ferry, 1 km",
+        "2.0 km: leave the ferry on to Quay, asphalt, 1 km",
+    ]
+    assert "check its timetable" in found[2]
+
+
+def test_the_lengths_add_up_from_a_field():
+    roads = town()
+    field = shapely.Polygon(roads.lon_lat((-2, 0.01), (-1, 0.01), (-1, 1), (-2, 1)))
+    route = roads.router().route(field, roads.at("N"))
+    assert route.directions[0].text.startswith("drive across the field to the road, 5")
+    assert sum(line.km for line in route.directions) == pytest.approx(route.km)
+
+
+def test_an_edge_table_names_its_vertices():
+    directions = table_router("A-B 2 I; B-C 3 V").route("A", "C").directions
+    assert list(map(str, directions)) == [
+        "0.0 km: go on to B, asphalt, 2 km",
+        "2.0 km: go on to C, soil, 3 km",
+        "5.0 km: arrive at C",
+    ]
+    assert directions[0].lat is None
+
+
+def test_a_trip_of_no_length_only_arrives():
+    assert [line.kind for line in town().route("X", "X", model="full").directions] == ["end"]
+
+
+def test_the_json_and_the_gpx_have_them():
+    both = town().compare("W", "N")
+    both.save("route.gpx")
+    points = ElementTree.parse("route.gpx").findall("{*}rte/{*}rtept")
+    assert [point[0].text for point in points] == list(map(str, both.cheapest.directions))
+    listed = both.to_dict()["routes"]["cheapest"]["directions"]
+    assert [(row["lat"], row["lon"]) for row in listed] == [
+        (float(point.get("lat")), float(point.get("lon"))) for point in points
+    ]
