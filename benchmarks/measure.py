@@ -1,6 +1,7 @@
 """Timing, isolation, seeded points and tables."""
 
 import multiprocessing
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -37,6 +38,24 @@ def isolated(function: Callable[..., Any], *arguments: Any, limit_s: float | Non
             return pool.apply_async(function, arguments).get(limit_s)
         except multiprocessing.TimeoutError:
             return None
+
+
+def elevation() -> str:
+    """The heights for the full model. A benchmark never downloads."""
+    return os.environ.get("GEOROUTE_BENCH_ELEVATION", "none")
+
+
+def as_pbf(extract: Path, folder: Path) -> Path:
+    """The peers read nothing else."""
+    import osmium
+
+    pbf = folder / "map.osm.pbf"
+    if extract.suffix == ".pbf":
+        pbf.symlink_to(extract)
+    else:
+        with osmium.SimpleWriter(pbf) as writer:
+            osmium.apply(extract, writer)
+    return pbf
 
 
 def seeded_points(extract: Path, count: int) -> list[Point]:

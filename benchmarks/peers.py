@@ -13,7 +13,7 @@ import numpy as np
 import osmium
 
 from benchmarks.engines import ENGINES, Georoute
-from benchmarks.measure import Point, isolated, peak_mb, seconds, seeded_points, table
+from benchmarks.measure import Point, as_pbf, isolated, peak_mb, seconds, seeded_points, table
 from georoute.settings.loading import load_config
 
 TRIPS, SIDE = 300, 50
@@ -76,12 +76,7 @@ def run(extract: Path, folder: Path) -> None:
 
 def _convert(extract: Path, folder: Path) -> tuple[Path, Path]:
     """The extract as PBF, and its roads alone as XML for osmnx. Neither is timed."""
-    pbf, xml = folder / "map.osm.pbf", folder / "roads.osm"
-    if extract.suffix == ".pbf":
-        pbf.symlink_to(extract)
-    else:
-        with osmium.SimpleWriter(pbf) as writer:
-            osmium.apply(extract, writer)
+    pbf, xml = as_pbf(extract, folder), folder / "roads.osm"
     classes = load_config().settings.roads.classes
     roads = osmium.filter.TagFilter(
         *(("highway", c + end) for c in classes for end in ("", "_link"))
