@@ -23,6 +23,7 @@ from georoute.wording.reason import Reason
 _HEADING_KM = 0.05
 _NAMED_WITHIN_KM = 0.05  # A road is often joined by a short link with no name.
 _BRIEF_SURFACE_KM = 0.1  # A bridge's deck or a paved crossing is not worth a word.
+_LONG_ROAD_KM = 0.5
 _MOST_SURFACES = 3
 
 
@@ -32,6 +33,7 @@ class _Stretch(NamedTuple):
     manoeuvre: Manoeuvre
     steps: np.ndarray  # the positions in the path of its steps of road
     road: str | None
+    later_road: str | None
 
 
 def directions_of(path: PricedPath, names: Sequence[str]) -> tuple[Direction, ...]:
@@ -116,8 +118,8 @@ class _Writer:
             ]
         ends = [*(each.step for each in found), len(arcs)]
         for manoeuvre, (begin, end) in zip(found, pairwise(ends), strict=True):
-            road = self._name(on_road[manoeuvre.named_at or begin : end])
-            yield _Stretch(manoeuvre, on_road[begin:end], road)
+            names = self._names_along(on_road[manoeuvre.named_at or begin : end])
+            yield _Stretch(manoeuvre, on_road[begin:end], *names)
 
     def _setting_off(self, position: int, came_by: int | None) -> Manoeuvre:
         step = self._steps[position : position + 1]
@@ -133,14 +135,16 @@ class _Writer:
         )
 
     def _describe(self, stretch: _Stretch) -> Direction:
-        manoeuvre, steps, road = stretch
+        manoeuvre, steps, road, later_road = stretch
         move, km = manoeuvre.move, float(self._path.step_km[steps].sum())
-        if road and move.kind not in (Move.BOARD_FERRY, Move.GO_ON_TO):
+        if road and move.kind not in (Move.BOARD_FERRY, Move.ENTER_ROUNDABOUT, Move.GO_ON_TO):
             is_on_it = move.kind in (Move.SET_OFF, Move.GO_ON, Move.TURN_ROUND)
             joint = (
                 Line.STAY_ON if manoeuvre.stays_on_the_road else Line.ON if is_on_it else Line.ON_TO
             )
             move = Reason(joint, move=move, road=road)
+        if later_road:
+            move = Reason(Line.THEN_ALONG, move=move, road=later_road)
         surface = self._surface(steps)
         text = Reason(
             Line.WITH_SURFACE if surface else Line.WITH_LENGTH, move=move, surface=surface, km=km
@@ -152,9 +156,20 @@ class _Writer:
             text = Reason(Line.THROUGH, line=text, places=places)
         return self._line(manoeuvre.kind, text, at_km, at, road, km)
 
-    def _name(self, steps: np.ndarray) -> str | None:
-        first = steps[self._at_km[steps] < self._at_km[steps[0]] + _NAMED_WITHIN_KM]
-        return next(filter(None, map(self._network.name_or_ref, self._edges[first].tolist())), None)
+    def _names_along(self, steps: np.ndarray) -> tuple[str | None, str | None]:
+        """The road's name where it is joined, and for most of the way if that is another."""
+        names = [
+            name and name.replace(";", " / ")
+            for name in map(self._network.name_or_ref, self._edges[steps].tolist())
+        ]
+        km, total = Counter[str | None](), self._path.step_km[steps].sum()
+        for name, length_km in zip(names, self._path.step_km[steps].tolist(), strict=True):
+            km.update({name: length_km})
+        near = np.count_nonzero(self._at_km[steps] < self._at_km[steps[0]] + _NAMED_WITHIN_KM)
+        first = next(filter(None, names[:near]), None)
+        longest = max(filter(None, km), key=km.__getitem__, default=None)
+        is_worth_naming = longest != first and km[longest] >= max(_LONG_ROAD_KM, total / 4)
+        return first, longest if is_worth_naming else None
 
     def _surface(self, steps: np.ndarray) -> Reason | None:
         """Such as "asphalt, then probably gravel"; None on a ferry."""

@@ -11,7 +11,8 @@ from georoute.routing.costing import Costing
 from georoute.wording.directions import Move
 from georoute.wording.reason import Reason
 
-_SHARP_DEGREES = 125
+_CORNER_DEGREES, _SHARP_DEGREES = 60, 125
+_TRACKS = ("track", "service")
 _FORK_DEGREES = 45  # Two roads that leave this close together can be taken for each other.
 
 
@@ -31,9 +32,11 @@ class _Road(NamedTuple):
     arc: int
     degrees: float  # from straight on, with left above 0
     rank: int
+    name: str
     identity: frozenset[object]  # its way, its name and its number
     is_roundabout: bool
     is_ferry: bool
+    is_a_track: bool  # or a driveway
     may_be_entered: bool  # It is not a one-way that comes towards the driver.
 
     def continues(self, other: "_Road") -> bool:
@@ -66,7 +69,7 @@ def manoeuvres_along(costing: Costing, arcs: np.ndarray) -> Iterator[Manoeuvre]:
             move = Reason(Move.BOARD_FERRY if road.is_ferry else Move.LEAVE_FERRY)
             yield Manoeuvre(step, "ferry", move)
         elif not road.is_ferry and (turn_to_make := _turn(came_by, road, others)):
-            yield Manoeuvre(step, "turn", Reason(turn_to_make), road.continues(came_by))
+            yield Manoeuvre(step, "turn", Reason(turn_to_make), road.name == came_by.name)
     if entered_at is not None:
         yield Manoeuvre(entered_at, "roundabout", Reason(Move.ENTER_ROUNDABOUT))
 
@@ -78,7 +81,11 @@ def _turn(came_by: _Road, road: _Road, others: list[_Road]) -> Move | None:
     is_same_road, is_left = road.continues(came_by), road.degrees > 0
     as_important = [each for each in others if each.rank <= max(came_by.rank, road.rank)]
     if abs(road.degrees) >= TURN_DEGREES:
-        if not (as_important if is_same_road else others):
+        # A main road's bend needs no word, but a corner with a road straight ahead does.
+        is_a_corner = abs(road.degrees) >= _CORNER_DEGREES and any(
+            abs(each.degrees) < TURN_DEGREES and not each.is_a_track for each in others
+        )
+        if not (is_a_corner or (as_important if is_same_road else others)):
             return None
         if abs(road.degrees) >= _SHARP_DEGREES:
             return Move.SHARP_LEFT if is_left else Move.SHARP_RIGHT
@@ -101,17 +108,19 @@ def _turn(came_by: _Road, road: _Road, others: list[_Road]) -> Move | None:
 def _roads(costing: Costing, arcs: np.ndarray, degrees: np.ndarray) -> list[_Road]:
     network, junctions, edges = costing.network, costing.prepared.junctions, edge_of(arcs)
     ways = network.way[edges]
-    labels = (network.extract.labels[label] for label in network.extract.way_label[ways].tolist())
+    labels = [network.extract.labels[label] for label in network.extract.way_label[ways].tolist()]
     columns = (
         arcs.tolist(),
         degrees.tolist(),
         junctions.rank(arcs).tolist(),
+        [name or ref for name, ref in labels],
         [
             frozenset((way, *filter(None, label)))
             for way, label in zip(ways.tolist(), labels, strict=True)
         ],
         junctions.is_roundabout(arcs).tolist(),
         network.is_ferry[edges].tolist(),
+        [costing.roads.class_of(edge).tags.get("highway") in _TRACKS for edge in edges.tolist()],
         [not costing.verdicts[each].wrong_way for each in costing.roads.arc_verdict[arcs].tolist()],
     )
     return [_Road(*row) for row in zip(*columns, strict=True)]

@@ -107,7 +107,7 @@ def _stamp(path: Path) -> tuple[Any, ...]:
 def _coverage(relief: Relief) -> tuple[Reason, ...]:
     share = relief.unknown_share
     note = Reason(HeightNote.PARTIAL, covered=min(1 - share, 0.99))
-    return (note,) * (share >= _LEAST_SHARE_TO_TELL)
+    return (*relief.notes, *[note] * (share >= _LEAST_SHARE_TO_TELL))
 
 
 def _corners_under(network: Network) -> list[Corner]:

@@ -12,10 +12,15 @@ import numpy as np
 
 from georoute._ascii_paths import ascii_folder, copy_for_gdal, gdal_misreads
 from georoute.errors import InputError
-from georoute.terrain.interpolation import bilinear
+from georoute.terrain.interpolation import HIGHEST_M, bilinear
 
 _WINDOW_PIXELS = 2048
+_METRES_A_DEGREE = 111_000
 _METRES_IN = {"ft|feet|foot": 0.3048, "^(cm|centimet)": 0.01, "^(dm|decimet)": 0.1}
+
+
+class NotHeightsError(InputError):
+    """A raster holds something else."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +30,8 @@ class Raster:
     path: Path
     member: str | None = None  # if the file is a zip archive
 
-    def check(self) -> None:
-        """Refuse a raster that cannot be placed, or that holds no heights."""
+    def pixel_size(self) -> float:
+        """In degrees, roughly. A raster that cannot be placed, or holds no heights, is refused."""
         with self._opened() as dataset:
             if not dataset.crs or dataset.transform.is_identity:
                 raise InputError(
@@ -34,11 +39,15 @@ class Raster:
                     "Assign them in your GIS, and save it again."
                 )
             colours = {each.name for each in dataset.colorinterp}
-            if colours & {"red", "palette"}:
-                raise InputError(
-                    f"{self.path} is a picture, not a grid of heights. Export the raw data, "
-                    "not a rendered image."
+            # Eight bits are a hillshade's or a mask's.
+            if colours & {"red", "palette"} or (
+                dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1
+            ):
+                raise NotHeightsError(
+                    f"{self.path} is a picture or a mask, not a grid of heights. Export the raw "
+                    "data, not a rendered image."
                 )
+            return float(min(dataset.res) / (1 if dataset.crs.is_geographic else _METRES_A_DEGREE))
 
     def heights_at(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """NaN outside the raster, and where it has no data."""
@@ -55,8 +64,23 @@ class Raster:
             for own in np.split(order, np.flatnonzero(np.diff(window[order])) + 1) * bool(
                 len(order)
             ):
-                heights[inside[own]] = _read_between(dataset, row[own], column[own])
+                heights[inside[own]] = self._read_between(dataset, row[own], column[own])
         return heights
+
+    def _read_between(self, dataset: Any, row: np.ndarray, column: np.ndarray) -> np.ndarray:
+        top, left = int(row.min()), int(column.min())
+        rows = top, min(int(row.max()) + 2, dataset.height)
+        columns = left, min(int(column.max()) + 2, dataset.width)
+        grid = dataset.read(1, window=(rows, columns), masked=True, out_dtype="float64").filled(
+            np.nan
+        )
+        metres = (grid * dataset.scales[0] + dataset.offsets[0]) * _metres_per_unit(dataset)
+        if np.count_nonzero(metres > HIGHEST_M) > metres.size / 2:
+            raise InputError(
+                f"{self.path} has heights over {HIGHEST_M:,} m. Save it in metres, or declare its "
+                "unit or its value for no data."
+            )
+        return bilinear(metres, row - top, column - left)
 
     def _pixels(
         self, dataset: Any, lon: np.ndarray, lat: np.ndarray
@@ -72,6 +96,8 @@ class Raster:
             ) from None
         # A spare point at the end, because pyproj takes an array of one for a scalar.
         x, y = (axis[:-1] for axis in transformer.transform(np.append(lon, 0), np.append(lat, 0)))
+        if crs.is_geographic and dataset.bounds.right > 180:  # Its longitudes run from 0 to 360.
+            x = np.where(x < dataset.bounds.left, x + 360, x)
         a, b, c, d, e, f = (~dataset.transform)[:6]
         with np.errstate(invalid="ignore"):  # Far from its zone, a projection gives infinity.
             return a * x + b * y + c, d * x + e * y + f
@@ -98,15 +124,6 @@ class Raster:
                 raise InputError(
                     f"{self.path} is damaged, or is no GeoTIFF. Save or download it again."
                 ) from None
-
-
-def _read_between(dataset: Any, row: np.ndarray, column: np.ndarray) -> np.ndarray:
-    top, left = int(row.min()), int(column.min())
-    rows = top, min(int(row.max()) + 2, dataset.height)
-    columns = left, min(int(column.max()) + 2, dataset.width)
-    grid = dataset.read(1, window=(rows, columns), masked=True, out_dtype="float64").filled(np.nan)
-    metres = (grid * dataset.scales[0] + dataset.offsets[0]) * _metres_per_unit(dataset)
-    return bilinear(metres, row - top, column - left)
 
 
 def _metres_per_unit(dataset: Any) -> float:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from georoute._files import check_readable
 from georoute.errors import InputError
 from georoute.terrain import hgt
-from georoute.terrain.geotiff import Raster
+from georoute.terrain.geotiff import NotHeightsError, Raster
 
 HeightFile: TypeAlias = hgt.Tile | Raster
 _TILES, _RASTERS = (".hgt", ".hgt.gz"), (".tif", ".tiff", ".geotiff", ".gtiff")
@@ -16,19 +16,26 @@ _LARGEST_MB = 1_000_000
 
 
 def height_files(path: Path) -> list[HeightFile]:
-    """Rasters come first, since a farm's own survey is finer than a tile."""
+    """The finest raster comes first, and the tiles last."""
     if path.is_dir():
         inner = (each for each in sorted(path.rglob("*")) if not _is_hidden(each.relative_to(path)))
         found = [file for each in inner if each.is_file() for file in _files_in(each)]
     else:
         check_readable(path, _LARGEST_MB)
         found = _files_in(path)
-    if not found:
-        raise InputError(f"{path} has no heights that can be read. Give {_KINDS}.")
-    for file in found:
-        if isinstance(file, Raster):
-            file.check()
-    return sorted(found, key=lambda file: isinstance(file, hgt.Tile))
+    pixel_sizes = {}
+    for raster in (file for file in found if isinstance(file, Raster)):
+        try:
+            pixel_sizes[raster] = raster.pixel_size()
+        except NotHeightsError:
+            if len(found) == 1:  # Among others, it is a download's mask or preview.
+                raise
+    tiles = [file for file in found if isinstance(file, hgt.Tile)]
+    if not (pixel_sizes or tiles):
+        raise InputError(
+            f"{path} has no heights in a format that can be read: {_KINDS}. Convert them to one."
+        )
+    return [*sorted(pixel_sizes, key=pixel_sizes.__getitem__), *tiles]
 
 
 def _files_in(path: Path) -> list[HeightFile]:

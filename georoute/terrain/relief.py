@@ -10,9 +10,12 @@ from georoute._ranges import ranges
 from georoute.network.road_network import Network
 from georoute.terrain.height_files import HeightFile
 from georoute.terrain.smoothing import smoothed
+from georoute.wording.about_heights import HeightNote
+from georoute.wording.reason import Reason
 
 STEEPEST_GRADE = 0.25  # Anything steeper is an error in the heights.
 _PIECE_KM = 0.05
+_MOST_DISAGREEMENT_M = 60
 
 
 class Pieces(NamedTuple):
@@ -37,6 +40,7 @@ class Relief(NamedTuple):
     height_m: np.ndarray
     grade: np.ndarray  # from each sample to the next; 0 where no height is known, and on a ferry
     unknown_share: float  # of the roads' length, for which the files have no height
+    notes: list[Reason]
 
     def steepest_grades(self) -> np.ndarray:
         """For each edge, whichever way it is driven."""
@@ -79,13 +83,9 @@ def measure_relief(
     wanted = np.flatnonzero(network.on_the_ground[edge])
     road_m = piece_m[edge[wanted]]
     lon, lat = network.locations(edge[wanted], number[wanted] / pieces[edge[wanted]])
-    found, lacking = np.full(len(wanted), np.nan), np.arange(len(wanted))
-    for file in files:
-        found[lacking] = file.heights_at(lon[lacking], lat[lacking])
-        lacking = lacking[np.isnan(found[lacking])]
-        advance(1)
     raw = np.full(len(edge), np.nan)
-    raw[wanted] = found
+    raw[wanted], notes = _sampled(files, lon, lat, advance)
+    lacking = np.isnan(raw[wanted])
 
     height_m = smoothed(network.junction[network.ends], pieces, piece_m, raw, smoothing_m)
     grade = np.diff(height_m, append=np.nan) / np.maximum(piece_m, 1e-3)[edge]
@@ -94,5 +94,23 @@ def measure_relief(
     advance(1)
     unknown_share = float(road_m[lacking].sum() / road_m.sum()) if road_m.any() else 0.0
     return Relief(
-        first_sample, height_m.astype(np.float32), grade.astype(np.float32), unknown_share
+        first_sample, height_m.astype(np.float32), grade.astype(np.float32), unknown_share, notes
     )
+
+
+def _sampled(
+    files: Sequence[HeightFile], lon: np.ndarray, lat: np.ndarray, advance: Callable[[int], None]
+) -> tuple[np.ndarray, list[Reason]]:
+    """Each place's height by the first file that has one, and a warning if files disagree."""
+    heights, used, notes = np.full(len(lon), np.nan), np.zeros(len(lon), np.int32), []
+    for number, file in enumerate(files):
+        own = file.heights_at(lon, lat)
+        known = np.flatnonzero(~np.isnan(own))
+        is_new = np.isnan(heights[known])
+        both = known[~is_new]
+        if len(both) and np.median(np.abs(own[both] - heights[both])) > _MOST_DISAGREEMENT_M:
+            other = files[used[both[0]]].path.name
+            notes.append(Reason(HeightNote.DISAGREE, used=other, other=file.path.name))
+        heights[known[is_new]], used[known[is_new]] = own[known[is_new]], number
+        advance(1)
+    return heights, notes[:1]

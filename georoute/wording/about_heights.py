@@ -33,6 +33,10 @@ class HeightNote(Kind):
     )
     PART_DOWNLOADED = "Not all the heights could be fetched. {cause}"
     ELSEWHERE = "The heights in {file} cover none of the roads, so hills are left out."
+    DISAGREE = (
+        "{used} and {other} give very different heights for the same roads, and {used} is used. "
+        "If it does not hold heights, give --elevation the other file."
+    )
     PARTIAL = (
         "The heights cover {covered:share} of the roads. "
         "The rest are taken for level, or for an even slope between known heights."

@@ -157,3 +157,20 @@ def test_the_json_and_the_gpx_have_them():
     assert [(row["lat"], row["lon"]) for row in listed] == [
         (float(point.get("lat")), float(point.get("lon"))) for point in points
     ]
+
+
+def test_a_corner_is_told_even_where_the_roads_number_goes_round_it():
+    roads = Map(W=(-1, 0), X=(0, 0), E=(1, 0), N=(0, 1))
+    roads.way("W X", "name=First Street + ref=S 26")
+    roads.way("X N", "name=Main Street + ref=S 26")
+    roads.way("X E", "highway=residential")
+    assert moves(roads, "W", "N") == ["turn left on to Main Street"]
+
+
+def test_the_road_that_is_most_of_the_way_is_named_too():
+    roads = Map(A=(0, 0), B=(0.3, 0), C=(9, 0))
+    roads.way("A B", "name=Slip")
+    roads.way("B C", "ref=CA 78;CA 86")
+    assert lines(roads, "A", "C") == [
+        "0.0 km: set off east on Slip and follow CA 78 / CA 86, asphalt, 9 km"
+    ]

@@ -164,3 +164,26 @@ def test_a_tile_that_changes_is_read_again():
     assert climb(write_tile("N56E036.hgt", tile_grid(ramp(2), side=601))) == pytest.approx(
         60, abs=1
     )
+
+
+def test_in_a_folder_masks_are_passed_over_and_the_finest_raster_wins():
+    write_raster("a-mask.tif", "EPSG:32637", 10, metres=1000, dtype="uint8")
+    write_raster("b-coarse.tif", "EPSG:4326", 0.01, metres=0.5)
+    write_raster("c-fine.tif", "EPSG:32637", 40)
+    found = straight_road().route("A", "B", model="full", elevation=".")
+    assert found.climb_m == CLIMB_M
+    assert found.warnings[0].startswith("c-fine.tif and b-coarse.tif give very different heights")
+
+
+def test_a_hillshade_and_undeclared_centimetres_are_refused():
+    with pytest.raises(georoute.InputError, match=r"shade.tif is a picture"):
+        climb(write_raster("shade.tif", "EPSG:32637", 40, metres=20, dtype="uint8"))
+    with pytest.raises(georoute.InputError, match=r"cm.tif has heights over 9,000 m"):
+        climb(write_raster("cm.tif", "EPSG:32637", 40, metres=0.01))
+
+
+def test_longitudes_from_0_to_360():
+    with rasterio.open(write_raster("dem.tif", "EPSG:4326", 0.001), "r+") as raster:
+        raster.transform = rasterio.Affine.translation(225, 0) * raster.transform
+    roads = straight_road(origin=(ORIGIN[0], ORIGIN[1] + 225 - 360))
+    assert roads.route("A", "B", model="full", elevation="dem.tif").climb_m == CLIMB_M
