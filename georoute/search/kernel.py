@@ -12,6 +12,7 @@ from georoute.search import heap
 from georoute.search.arrays import FOUND, LABELS, NONE, QUEUED, STAMP, WAYPOINTS, Search
 from georoute.search.dominance import draft, offer
 from georoute.search.landmarks import prepare_bounds
+from georoute.search.legs import is_outrun, leaves_freely
 
 DONE, PAUSED, FULL = range(3)
 ENDS_OF_A_STOP = len(DIRECTIONS)  # It is approached from either end of its edge.
@@ -34,11 +35,13 @@ def advance(search: Search, budget: int) -> int:
         memory.tally[QUEUED] -= 1
         label = memory.labels[index]
         if label.stop == NONE:
-            if not label.dominated:
+            if not (label.dominated or is_outrun(search, label)):
                 _expand(search, index)
             continue
         waypoint = stops[label.stop].waypoint
         if waypoint == 0 or not (search.mode.one_to_many or waypoint == last):
+            if memory.found[waypoint] == NONE and leaves_freely(search, label):
+                memory.found[waypoint] = index
             _depart(search, index)
         elif memory.found[waypoint] == NONE:
             # Keys never overstate a trip's total, so the first to arrive is the cheapest.

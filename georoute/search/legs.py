@@ -1,0 +1,59 @@
+"""Close each leg of a trip with stops, once an arrival is known that no other can beat.
+
+The bounds on the later legs are loose. Without this, the slack of them all would widen the search
+of every earlier leg, and the work would grow with the square of the stops.
+"""
+
+from typing import Any
+
+from georoute._compiled import inline
+from georoute.search.arrays import BLEND, MINUTES, MONEY, NONE, Search
+from georoute.search.delay_curve import interval_at
+from georoute.search.landmarks import bounds_to_go
+
+
+@inline
+def leaves_freely(search: Search, arrival: Any) -> bool:
+    """Whether a label at a stop on the way may go on as any other there may, and for no more."""
+    graph = search.graph
+    if search.mode.one_to_many or search.mode.single_label or arrival.link == NONE:
+        return False
+    if search.stops[arrival.stop].edge != NONE:  # It must be under no turn rule of its own.
+        link = graph.links[arrival.link]
+        return link.head == graph.links[graph.arc_link[link.arc]].head
+    for link in graph.links[graph.first_link[arrival.state] : graph.first_link[arrival.state + 1]]:
+        if link.entry:  # Another may be on the toll road already.
+            return False
+    return arrival.state == graph.vertex[arrival.state]
+
+
+@inline
+def is_outrun(search: Search, label: Any) -> bool:
+    """Whether the first such arrival at the end of its leg dominates all that it could become."""
+    stop = label.leg + 1
+    if search.mode.one_to_many or search.memory.found[stop] == NONE:
+        return False
+    curve, later, arrival = (
+        search.curve,
+        search.bounds.later[stop],
+        search.memory.labels[search.memory.found[stop]],
+    )
+    to_go = bounds_to_go(search.bounds, search.graph.vertex[label.state], stop)
+    money, minutes, blend = (
+        to_go[MONEY] - later[MONEY],
+        to_go[MINUTES] - later[MINUTES],
+        to_go[BLEND] - later[BLEND],
+    )
+    interval = interval_at(curve, min(arrival.minutes, label.minutes + minutes) + later[MINUTES])
+    last_slope = curve.slope[len(curve.slope) - 1]
+
+    # It must be no better whether a minute is worth the least that it can be, or the most.
+    for worth in (curve.least_slope[interval], curve.greatest_slope[interval]):
+        if worth >= last_slope:
+            by_blend = blend + (worth - last_slope) * minutes
+        else:
+            by_blend = money + (blend - money) * worth / last_slope
+        least = label.money + worth * label.minutes + max(money + worth * minutes, by_blend)
+        if least < arrival.money + worth * arrival.minutes:
+            return False
+    return True
