@@ -87,6 +87,13 @@ class Outcome:
         return json.loads(self.out)
 
 
+@pytest.fixture(params=["hierarchy", "ordinary search"])
+def either_search(request, monkeypatch):
+    """Small matrices use the ordinary search, so a hierarchy is forced on them too."""
+    if request.param == "hierarchy":
+        monkeypatch.setattr("georoute.routing.pair_search.FEWEST_STARTS", 1)
+
+
 @pytest.fixture
 def cli(capsys):
     def call(*arguments):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
-Advance = Callable[[int], None]
+Advance = Callable[[float], None]
 Listener = Callable[[str, int | None], AbstractContextManager[Advance]]
 
 

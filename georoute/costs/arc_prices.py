@@ -139,6 +139,22 @@ class ArcPrices:
         """The weight of each charge on entering: tolls, and the wait for a ferry."""
         return metric(self._tables.per_entry)
 
+    def tables_of_links(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A row of `Part`s for each whole link, and an effort for each turn. See `of_sums`."""
+        tables, arcs = self._tables, links["arc"]
+        of_link = tables.per_km.take(tables.arc_class[arcs], axis=0)
+        of_link *= self._roads.network.arc_km[arcs, None]
+        charged = np.flatnonzero(links["entry"])
+        of_link[charged] += tables.per_entry[links["entry"][charged]]
+        if self._hills:
+            of_link += self._hills.of_every_arc[arcs] @ self._per_effort
+        return of_link, self._turns.of_every_turn if self._turns else np.empty((0, 0))
+
+    def of_sums(self, sums: np.ndarray) -> np.ndarray:
+        """The `Part`s of rows that hold sums from both of those tables, side by side."""
+        parts, efforts = sums[:, : len(Part)], sums[:, len(Part) :]
+        return parts + efforts @ self._per_effort if self._turns else parts
+
     def of_every_turn(self, metric: Metric) -> np.ndarray:
         """The weight of each row of the `TurnTable`; none if turns are free."""
         return self._turns.of_every_turn @ metric(self._per_effort) if self._turns else np.empty(0)

@@ -1,5 +1,6 @@
 """Join points and fields to the roads."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -153,6 +154,11 @@ class Snapper:
     def on_one_island(self, first: Snap, second: Snap) -> bool:
         """Whether roads join the two, if closed ones are counted."""
         return bool(self._island[first.component] == self._island[second.component])
+
+    def may_join(self, waypoints: Sequence[Snaps]) -> bool:
+        """Whether roads join them all, if closed ones are counted."""
+        islands = ({self._island.item(snap.component) for snap in snaps} for snaps in waypoints)
+        return bool(set.intersection(*islands))
 
     def nearest_of_any(self, point: LatLon, limit_km: float) -> int | None:
         """The nearest road edge, even one that no point may join."""

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute._lazy import lazy
-from georoute._progress import task
 from georoute.costs.rates import Part
 from georoute.errors import InputError
 from georoute.farm_files.crops import Crop
@@ -17,7 +16,8 @@ from georoute.planning.market import Market
 from georoute.planning.problem import A_GRAM, Problem
 from georoute.planning.round_trips import RoundTrips, RoundTripTable
 from georoute.routing.costing import Costing
-from georoute.routing.trip import Trip
+from georoute.routing.matrix import Matrix
+from georoute.routing.path import PricedPath
 from georoute.routing.values import Pin, distinct
 from georoute.routing.waypoints import Waypoint
 from georoute.wording.about_trips import PlanNote
@@ -141,18 +141,26 @@ class Harvest:
         ]
 
     @lazy
-    def trips(self) -> list[tuple[Trip, Trip]]:
-        """For each haul, the way out and the way back."""
-        trips = []
-        with task("Tracing the hauls", len(self.best.hauls)) as advance:
-            for haul in self.best.hauls:
-                trips.append(self.fleet[haul.vehicle].trips(haul.field, haul.elevator))
-                advance(1)
-        return trips
+    def loaded_ways(self) -> dict[Haul, PricedPath]:
+        return self.ways(self.best.hauls, loaded=True)
+
+    def ways(self, hauls: Sequence[Haul], *, loaded: bool) -> dict[Haul, PricedPath]:
+        """The way out, or else the way back, of each of some hauls."""
+        found: dict[Haul, PricedPath] = {}
+        for matrix, own, pairs in self._by_matrix(hauls, loaded=loaded):
+            found |= dict(zip(own, matrix.paths(pairs), strict=True))
+        return {haul: found[haul] for haul in hauls}
 
     @lazy
     def pins(self) -> list[Pin]:
-        return distinct(pin for pair in self.trips for trip in pair for pin in trip.pins)
+        groups = (
+            each
+            for loaded in (True, False)
+            for each in self._by_matrix(self.best.hauls, loaded=loaded)
+        )
+        return distinct(
+            pin for matrix, _, pairs in groups for pin in matrix.pins_on(np.array(pairs, int))
+        )
 
     @property
     def notes(self) -> list[Reason]:
@@ -160,6 +168,17 @@ class Harvest:
         if idle := tuple(field.name for field in self.fields if not field.site.tonnes):
             notes.append(Reason(PlanNote.NOTHING_TO_HAUL, fields=idle))
         return [*notes, *self.market.notes, *self.costing.warnings]
+
+    def _by_matrix(
+        self, hauls: Sequence[Haul], *, loaded: bool
+    ) -> Iterator[tuple[Matrix, list[Haul], list[int]]]:
+        """For each vehicle: its matrix in one direction, its hauls, and their pairs in it."""
+        for vehicle, trips in enumerate(self.fleet):
+            own = [haul for haul in hauls if haul.vehicle == vehicle]
+            if loaded:
+                yield trips.out, own, [trips.out.pair(haul.field, haul.elevator) for haul in own]
+            else:
+                yield trips.back, own, [trips.back.pair(haul.elevator, haul.field) for haul in own]
 
     def _of_fleet(self, tables: list[RoundTripTable]) -> RoundTripTable:
         """One table, by field, elevator and vehicle."""

@@ -7,9 +7,8 @@ from typing import Any
 from georoute._lazy import lazy
 from georoute.farm_files.crops import Crop
 from georoute.farm_files.sites import Site
-from georoute.planning.harvest import Harvest, Haul, Outcome
+from georoute.planning.harvest import Harvest, Outcome
 from georoute.planning.tonnage import roads_by_tonnage
-from georoute.routing.path import PricedPath
 
 Row = dict[str, Any]
 HAUL_COLUMNS = (
@@ -135,14 +134,9 @@ class PlanTables:
         for index, elevator in enumerate(harvest.elevators):
             own = self._best.where(elevator=index, **only).hauls
             for tonnes, lines in roads_by_tonnage(
-                harvest.costing.network, [(self._loaded_way[h], h.tonnes) for h in own]
+                harvest.costing.network, [(harvest.loaded_ways[h], h.tonnes) for h in own]
             ):
                 yield {"elevator": index, "to": elevator.name, "tonnes": tonnes, "geometry": lines}
-
-    @lazy
-    def _loaded_way(self) -> dict[Haul, PricedPath]:
-        pairs = zip(self._best.hauls, self._harvest.trips, strict=True)
-        return {haul: out.cheapest for haul, (out, _) in pairs}
 
     def _if_priced(self, revenue: float) -> float | None:
         return revenue if self._harvest.market.is_priced else None

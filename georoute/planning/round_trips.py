@@ -8,7 +8,6 @@ import numpy as np
 
 from georoute.routing.costing import Costing
 from georoute.routing.matrix import Matrix
-from georoute.routing.trip import Trip
 from georoute.routing.waypoints import Waypoint
 from georoute.wording.reason import Reason
 
@@ -41,10 +40,6 @@ class RoundTrips:
         self.back = Matrix(empty, elevators, fields, (), method)
         self.cheapest = self._table(self.out.cheapest, self.back.cheapest)
         self.shortest = self._table(self.out.shortest, self.back.shortest)
-
-    def trips(self, field: int, elevator: int) -> tuple[Trip, Trip]:
-        """The way out and the way back, in full."""
-        return self.out.trip(field, elevator), self.back.trip(elevator, field)
 
     def why_no_route(self, field: int, elevator: int) -> Reason:
         return self.out.reasons.get((field, elevator)) or self.back.reasons[elevator, field]

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from georoute._lazy import lazy
-from georoute._progress import task
 from georoute.costs.rates import HALF_A_CENT
 from georoute.report import map_layers, records
 from georoute.report.base import Report
@@ -101,12 +100,6 @@ class MatrixReport(Report):
         return {"lines": [line], "title": f"{row['from']} → {row['to']}", "rows": rows}
 
     def _lines(self, indices: Sequence[int]) -> list[Any]:
-        lines = []
-        with task("Tracing the routes", len(indices)) as advance:
-            for index in indices:
-                pair = divmod(index, len(self.matrix.targets))
-                lines.append(
-                    None if pair in self.matrix.reasons else self.matrix.trip(*pair).cheapest.line
-                )
-                advance(1)
-        return lines
+        found = [index for index in indices if self.rows[index]["reason"] is None]
+        paths = dict(zip(found, self.matrix.paths(found), strict=True))
+        return [paths[index].line if index in paths else None for index in indices]

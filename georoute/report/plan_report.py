@@ -14,6 +14,7 @@ from georoute.report import map_layers, records
 from georoute.report.base import Report
 from georoute.report.context import Context
 from georoute.report.writers import Record, Sheet
+from georoute.routing.path import PricedPath
 from georoute.wording.headlines import PlanDetail, PlanHeadline
 from georoute.wording.numbers import tonnes_text
 from georoute.wording.reason import Reason, paragraph
@@ -113,13 +114,16 @@ class PlanReport(Report):
         return Sheet(tuple(blank), [blank | row for row in (*self.hauls, *self.rows("unplaced"))])
 
     def layers(self) -> dict[str, Sheet]:
-        def ways(which: int) -> list[Record]:
-            pairs = zip(self.hauls, self.harvest.trips, strict=True)
-            return [row | {"geometry": trips[which].cheapest.line} for row, trips in pairs]
+        def rows(ways: dict[Haul, PricedPath]) -> list[Record]:
+            return [
+                row | {"geometry": way.line}
+                for row, way in zip(self.hauls, ways.values(), strict=True)
+            ]
 
+        returns = self.harvest.ways(self.harvest.best.hauls, loaded=False)
         return {
-            "hauls": Sheet(HAUL_COLUMNS, ways(0)),
-            "returns": Sheet(("from", "to", "trips"), ways(1)),
+            "hauls": Sheet(HAUL_COLUMNS, rows(self.harvest.loaded_ways)),
+            "returns": Sheet(("from", "to", "trips"), rows(returns)),
             "tonnage": Sheet(("to", "tonnes"), list(self.tables.flows())),
         }
 
@@ -202,12 +206,10 @@ class PlanReport(Report):
             )
 
     def _return_items(self) -> Iterator[Record]:
-        pairs = list(zip(self.harvest.best.hauls, self.harvest.trips, strict=True))[
-            :_MOST_RETURNS_DRAWN
-        ]
+        ways = self.harvest.ways(self.harvest.best.hauls[:_MOST_RETURNS_DRAWN], loaded=False)
         for crop, number in self._crop_number.items():
             lines = map_layers.encode(
-                [back.cheapest.line for haul, (_, back) in pairs if haul.crop == crop], 5e-5
+                [way.line for haul, way in ways.items() if haul.crop == crop], 5e-5
             )
             if lines:
                 yield {

@@ -12,16 +12,20 @@ from georoute.costs.rates import Metric, Part, blend, minutes, money
 from georoute.costs.scenario import Scenario
 from georoute.errors import InputError
 from georoute.roads.turns import TurnRule, turn_rule
-from georoute.roads.verdict import Verdict
+from georoute.roads.verdict import Access, Verdict
+from georoute.routing.hierarchies import Hierarchies
 from georoute.routing.one_way_traps import Flow
 from georoute.routing.prepared import PreparedGraph
 from georoute.search.arrays import FREE_TURNS, TurnWeights, Weights
 from georoute.search.delay_curve import FLAT, DelayCurve
 from georoute.search.engine import Objective
+from georoute.search.phases import PUBLIC_MASK
 from georoute.settings.schema import CATEGORIES
 from georoute.wording.reason import Reason
 
 METHODS = ("exact", "dijkstra")
+_BREACH_KM = 10_000.0  # Any legal way round is preferred to one more breach.
+_ENDS_ONLY_SHARE = 0.01  # of a breach; such a road may well be allowed where it is used
 _FIRST_SOIL = CATEGORIES.index("IV")
 _TIE_BREAK = 1e-7  # Of routes that are equally short or fast, the cheaper is taken.
 
@@ -60,6 +64,7 @@ class Costing:
         self._prices_turns = scenario.is_full and not self.network.extract.schematic
         self.prices = self._prices(guesses_worse=False)
         self._objectives = {"exact": self._objective(money, minutes, scenario.curve)}
+        self.hierarchies = Hierarchies(prepared, self.prices)
 
     def cheapest(self, method: str = "exact") -> Objective:
         if method not in METHODS:
@@ -74,6 +79,15 @@ class Costing:
     @property
     def fastest(self) -> Objective:
         return self._least(Part.DRIVING)
+
+    @lazy
+    def fewest_breaches(self) -> Objective:
+        """Every road is open, but breaking a rule is the last resort."""
+        is_open = np.array([verdict.access == Access.OPEN for verdict in self.verdicts])
+        breaches = np.where(self.phases == 0, 1, _ENDS_ONLY_SHARE * ~is_open[self.link_verdict])
+        weights = self.shortest.weights
+        km, phases = weights.money + _BREACH_KM * breaches, np.full_like(self.phases, PUBLIC_MASK)
+        return self.shortest._replace(weights=weights._replace(money=km, minutes=km, phases=phases))
 
     @lazy
     def pessimistic(self) -> "Costing":
@@ -159,7 +173,7 @@ class Costing:
             spending = blend(money, minutes, self.scenario.curve.slope.max())
             trace = _TIE_BREAK / (self.prices.dearest_km(spending) or 1)
             metric = blend(lambda parts: parts[..., part], spending, trace)
-            self._objectives[part.name] = self._objective(metric, metric, FLAT)
+            self._objectives.setdefault(part.name, self._objective(metric, metric, FLAT))
         return self._objectives[part.name]
 
     def _objective(self, as_money: Metric, as_minutes: Metric, curve: DelayCurve) -> Objective:

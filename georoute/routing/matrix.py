@@ -1,9 +1,7 @@
-"""The cheapest trip between every source and every target: one search a source, on all cores."""
+"""The cheapest trip between every source and every target."""
 
-import threading
-from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,42 +10,24 @@ from georoute.costs.rates import Part
 from georoute.errors import InputError
 from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
-from georoute.routing.notices import notices_along, sharp_turns_along, steep_grades_along
-from georoute.routing.obstacles import fewest_breaches, why_no_route
-from georoute.routing.path import trip_figures
-from georoute.routing.stops import stops_at
-from georoute.routing.trip import Trip, check_via_count
+from georoute.routing.notices import notices_among
+from georoute.routing.obstacles import why_no_route
+from georoute.routing.pair_search import Pairs, totals_of, trace
+from georoute.routing.path import PricedPath, trip_figures
+from georoute.routing.trip import check_via_count
 from georoute.routing.values import Pin, distinct
-from georoute.routing.waypoints import (
-    Waypoint,
-    connect,
-    moved_points,
-    out_of_traps,
-    shared_components,
-)
-from georoute.routing.workers import on_all_cores
-from georoute.search.arrays import STOP
-from georoute.search.engine import Objective
-from georoute.search.run import Cancelled
-from georoute.search.steps import PathBatch, joined
+from georoute.routing.waypoints import Waypoint, connect, moved_points, out_of_traps
+from georoute.search.steps import PathBatch
 from georoute.wording.reason import Reason
 
 MAX_PAIRS = 1_000_000
 
 
-class _Batch(NamedTuple):
-    """Trips of one row that start with the same snaps, and so can share a search."""
-
-    start: tuple[Snaps, ...]  # of the source and of the via points
-    columns: list[int]
-    ends: Sequence[Snaps]  # for each column
-
-
 class Matrix:
-    """Totals for every pair. Paths are not kept, since they would outgrow memory; see `trip`.
+    """Totals for every pair. Paths are not kept, since they would outgrow memory; see `paths`.
 
     `cheapest` and `shortest` are indexed by source, target and `Part`. A pair with no route has
-    NaNs there, and an entry in `reasons`.
+    NaNs there, and an entry in `reasons`. Pairs are numbered source by source.
     """
 
     def __init__(
@@ -66,26 +46,40 @@ class Matrix:
         check_via_count(len(via))
         self.costing, self.sources, self.targets = costing, sources, targets
         self.via, self.method = via, method
-        self.cheapest, self.shortest = np.full((2, len(sources), len(targets), len(Part)), np.nan)
         self.reasons: dict[tuple[int, int], Reason] = {}
-        self._objectives = (
-            (costing.cheapest(method), self.cheapest),
-            (costing.shortest, self.shortest),
+        self._objectives = costing.cheapest(method), costing.shortest
+
+        # A waypoint that must join another road for some pairs is added to these lists again.
+        self._starts = [tuple(each.snaps for each in (source, *via)) for source in sources]
+        self._ends = [target.snaps for target in targets]
+        self._places: dict[Any, int] = {}
+        start, end = np.divmod(np.arange(len(sources) * len(targets)), max(len(targets), 1))
+        self._pairs = Pairs(self._starts, self._ends, start, end)
+        self._totals = np.full((len(self._objectives), len(start), len(Part)), np.nan)
+        self.cheapest, self.shortest = self._totals.reshape(
+            2, len(sources), len(targets), len(Part)
         )
-        self._moved: dict[int, list[Pin]] = defaultdict(list)
-        self._hard_places: dict[int, list[Pin]] = defaultdict(list)
-        self._steps_with_notices: dict[int, list[np.ndarray]] = defaultdict(list)
 
-        # Usually all the targets are on one component, and every row can use the same ends.
-        self._usual_ends = [target.snaps for target in targets]
-        self._usual_stops = stops_at(self._usual_ends)
-        self._shared_components = shared_components(self._usual_ends)
-        self._cancel = threading.Event()
-        on_all_cores("Finding the routes", self._fill_row, len(sources), self._cancel)
+        failed = self._fill(self._connected_pairs())
+        is_moved = np.array([self._leave_traps(pair) for pair in failed.tolist()], bool)
+        self._explain(np.append(failed[~is_moved], self._fill(failed[is_moved])))
 
-    def trip(self, source: int, target: int) -> Trip:
-        """Find one pair's route again, in full."""
-        return Trip(self.costing, self._waypoints(source, target), self.method)
+    def pair(self, source: int, target: int) -> int:
+        return source * len(self.targets) + target
+
+    def paths(self, pairs: Sequence[int]) -> list[PricedPath]:
+        """Find the cheapest paths of some pairs again. Each must have one."""
+        own, found = self._pairs.only(np.array(pairs, int)), dict[int, PricedPath]()
+
+        def take(numbers: np.ndarray, paths: PathBatch) -> None:
+            for index in np.flatnonzero(paths.exists).tolist():
+                (start, *via, end), (first, last) = own.snaps_of(numbers[index]), paths.used[index]
+                snaps = [start[first], *(snaps[0] for snaps in via), end[last]]
+                steps = paths.steps[paths.start[index] : paths.end[index]]
+                found[numbers.item(index)] = PricedPath(self.costing, steps, snaps)
+
+        trace(self.costing, self._objectives[0], own, take)
+        return [found[number] for number in range(len(pairs))]
 
     @lazy
     def columns(self) -> dict[str, Any]:
@@ -116,98 +110,95 @@ class Matrix:
     @lazy
     def pins(self) -> list[Pin]:
         """The warnings on any of the cheapest routes, each once."""
-        pins = [pin for row in sorted(self._moved) for pin in self._moved[row]]
-        for row in sorted(self._steps_with_notices):
-            pins += notices_along(self.costing, joined(self._steps_with_notices[row]))
-        pins += [pin for row in sorted(self._hard_places) for pin in self._hard_places[row]]
-        return distinct(pins)
+        return self.pins_on(np.flatnonzero(np.isfinite(self._totals[0, :, Part.KM])))
 
     @property
     def notes(self) -> list[Reason]:
         return self.costing.warnings
 
-    def _waypoints(self, source: int, target: int) -> list[Waypoint]:
+    def pins_on(self, pairs: np.ndarray) -> list[Pin]:
+        """The warnings on the cheapest routes of some pairs, each once."""
+        own = self._pairs.only(pairs)
+        moved = pairs[(own.start >= len(self.sources)) | (own.end >= len(self.targets))].tolist()
+        pins = [
+            pin
+            for pair in moved
+            for pin in moved_points(self._waypoints(pair), self._pairs.snaps_of(pair))
+        ]
+        batches: list[tuple[int, list[Pin]]] = []
+
+        def take(numbers: np.ndarray, paths: PathBatch) -> None:
+            batches.append((int(numbers[0]), list(notices_among(self.costing, paths.steps))))
+
+        trace(self.costing, self._objectives[0], own, take)
+        batches.sort(key=lambda batch: (batch[0], len(batch[1])))
+        return distinct([*pins, *(pin for _, found in batches for pin in found)])
+
+    def _waypoints(self, pair: int) -> list[Waypoint]:
+        source, target = divmod(pair, len(self.targets))
         return [self.sources[source], *self.via, self.targets[target]]
 
-    def _fill_row(self, row: int) -> None:
-        batches = self._batches(row)
-        while batches:
-            batch = batches.pop(0)
-            cheapest, _ = (self._fill(row, batch, *pair) for pair in self._objectives)
-            self._keep_notices(row, cheapest.steps)
-            failed, moved = [], {}
-            for index in np.flatnonzero(~cheapest.exists).tolist():
-                waypoints = self._waypoints(row, batch.columns[index])
-                if snaps := out_of_traps(
-                    waypoints, [*batch.start, batch.ends[index]], self.costing
-                ):
-                    moved[batch.columns[index]] = snaps
-                else:
-                    failed.append(index)
-            batches += self._grouped(row, moved)
-            if failed:
-                self._explain(row, batch, failed)
-
-    def _explain(self, row: int, batch: _Batch, failed: list[int]) -> None:
-        illegal = self._search(self._fewest_breaches, batch.start, [batch.ends[i] for i in failed])
-        for number, index in enumerate(failed):
-            column = batch.columns[index]
-            waypoints, steps = self._waypoints(row, column), illegal.steps_of(number)
-            self.reasons[row, column] = why_no_route(self.costing, waypoints, steps).reason
-
-    def _fill(self, row: int, batch: _Batch, objective: Objective, table: np.ndarray) -> PathBatch:
-        paths = self._search(objective, batch.start, batch.ends)
-        table[row, batch.columns] = self.costing.prices.of_paths(paths)
-        return paths
-
-    def _batches(self, row: int) -> list[_Batch]:
-        """There is one batch, unless the source must join another road to reach some targets."""
-        source = self.sources[row]
-        start = tuple(waypoint.snaps for waypoint in (source, *self.via))
-        if shared_components(start) & self._shared_components:
-            return [_Batch(start, list(range(len(self.targets))), self._usual_ends)]
-        snaps = {}
-        for column, target in enumerate(self.targets):
-            if reason := source.off_road or target.off_road:
-                self.reasons[row, column] = reason
+    def _connected_pairs(self) -> np.ndarray:
+        """Put each pair on one component if possible. Give those that are on the roads."""
+        start_on, end_on = _components(self._starts), _components((end,) for end in self._ends)
+        is_on_the_roads = np.ones(len(self._pairs.start), bool)
+        for pair in np.flatnonzero((start_on[:, None] != end_on) | (end_on < 0)).tolist():
+            waypoints = self._waypoints(pair)
+            if reason := waypoints[0].off_road or waypoints[-1].off_road:
+                self.reasons[divmod(pair, len(self.targets))], is_on_the_roads[pair] = reason, False
             else:
-                snaps[column] = connect(self._waypoints(row, column))
-        return self._grouped(row, snaps)
+                self._use(pair, connect(waypoints))
+        return np.flatnonzero(is_on_the_roads)
 
-    def _grouped(self, row: int, snaps_by_column: dict[int, list[Snaps]]) -> list[_Batch]:
-        ends_by_start: dict[tuple[Snaps, ...], dict[int, Snaps]] = defaultdict(dict)
-        for column, snaps in snaps_by_column.items():
-            self._moved[row] += moved_points(self._waypoints(row, column), snaps)
-            ends_by_start[tuple(snaps[:-1])][column] = snaps[-1]
-        self._moved[row] = distinct(self._moved[row])
-        return [
-            _Batch(start, list(ends), list(ends.values())) for start, ends in ends_by_start.items()
+    def _leave_traps(self, pair: int) -> bool:
+        snaps = out_of_traps(self._waypoints(pair), self._pairs.snaps_of(pair), self.costing)
+        if snaps:
+            self._use(pair, snaps)
+        return bool(snaps)
+
+    def _use(self, pair: int, snaps: Sequence[Snaps]) -> None:
+        """Let a pair join the roads at these snaps."""
+        *start, end = snaps
+        if tuple(start) != self._starts[self._pairs.start[pair]]:
+            self._pairs.start[pair] = self._place_among(self._starts, tuple(start))
+        if end != self._ends[self._pairs.end[pair]]:
+            self._pairs.end[pair] = self._place_among(self._ends, end)
+
+    def _place_among(self, known: list[Any], snaps: Any) -> int:
+        place = self._places.setdefault(snaps, len(known))
+        if place == len(known):
+            known.append(snaps)
+        return place
+
+    def _fill(self, pairs: np.ndarray) -> np.ndarray:
+        """Find some pairs' totals, and give those that have no route."""
+        self._totals[:, pairs] = totals = totals_of(
+            self.costing, self._objectives, self._pairs.only(pairs)
+        )
+        return pairs[np.isnan(totals[0, :, Part.KM])]
+
+    def _explain(self, pairs: np.ndarray) -> None:
+        """Say why these have no route, from the path that breaks the fewest rules."""
+        costing, reasons = self.costing, dict[int, Reason]()
+        may_be_joined = pairs[
+            [costing.snapper.may_join(self._pairs.snaps_of(p)) for p in pairs.tolist()]
         ]
 
-    def _search(
-        self, objective: Objective, start: Sequence[Snaps], ends: Sequence[Snaps]
-    ) -> PathBatch:
-        engine = self.costing.engine
-        origin = stops_at(start)
-        if not self.via:
-            stops = self._usual_stops if ends is self._usual_ends else stops_at(ends)
-            return engine.one_to_many(objective, joined([origin, stops], STOP), self._cancel)
-        paths = []
-        for end in ends:
-            if self._cancel.is_set():
-                raise Cancelled
-            stops = joined([origin, stops_at([end])], STOP)
-            paths.append((engine.through_stops(objective, stops), stops))
-        return PathBatch.of(paths)
+        def take(numbers: np.ndarray, paths: PathBatch) -> None:
+            for index in np.flatnonzero(paths.exists).tolist():
+                pair = may_be_joined.item(numbers[index])
+                reasons[pair] = why_no_route(
+                    costing, self._waypoints(pair), paths.steps_of(index)
+                ).reason
 
-    def _keep_notices(self, row: int, steps: np.ndarray) -> None:
-        """Keep the first step on each link that has a notice, in the order driven."""
-        self._hard_places[row] += sharp_turns_along(self.costing, steps)
-        self._hard_places[row] += steep_grades_along(self.costing, steps, is_one_path=False)
-        if len(noted := np.flatnonzero(self.costing.has_notice.take(steps["link"]))):
-            first = np.sort(np.unique(steps["link"][noted], return_index=True)[1])
-            self._steps_with_notices[row].append(steps[noted[first]])
+        if len(may_be_joined):
+            trace(self.costing, self.costing.fewest_breaches, self._pairs.only(may_be_joined), take)
+        for pair in pairs.tolist():
+            reason = reasons.get(pair) or why_no_route(costing, self._waypoints(pair), None).reason
+            self.reasons[divmod(pair, len(self.targets))] = reason
 
-    @lazy
-    def _fewest_breaches(self) -> Objective:
-        return fewest_breaches(self.costing)
+
+def _components(groups: Iterable[Sequence[Snaps]]) -> np.ndarray:
+    """For each group of waypoints, the component that their first snaps share; else -1."""
+    found = ({snaps[0].component if snaps else -1 for snaps in group} for group in groups)
+    return np.array([each.pop() if len(each) == 1 else -1 for each in found], int)

@@ -27,6 +27,22 @@ def middle_of(network: Network, step: np.void) -> LatLon:
     return network.location(edge_of(step["arc"]), fraction)
 
 
+def notices_among(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
+    """The warnings in the steps of many paths. A road that they share is looked at once."""
+
+    def once_each(is_chosen: np.ndarray) -> np.ndarray:
+        chosen = steps[is_chosen]
+        is_whole = (chosen["begin"] == 0) & (chosen["end"] == 1)
+        keys = np.where(is_whole, chosen["link"], ~np.arange(len(chosen)))
+        return chosen[np.sort(np.unique(keys, return_index=True)[1])]
+
+    yield from notices_along(costing, once_each(costing.has_notice.take(steps["link"])))
+    yield from sharp_turns_along(costing, steps)
+    if costing.heights.relief:
+        steep = once_each(costing.is_steep[edge_of(steps["arc"])])
+        yield from steep_grades_along(costing, steep, is_one_path=False)
+
+
 def notices_along(costing: Costing, steps: np.ndarray) -> Iterator[Pin]:
     """What a driver should be told of on the way, once for each run of road that it applies to."""
     network = costing.network

@@ -22,15 +22,12 @@ from georoute.routing.path import PricedPath
 from georoute.routing.stops import stops_at
 from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint
-from georoute.search.engine import Objective
 from georoute.search.phases import ANY_PHASE_MASK, PUBLIC_MASK, PUBLIC_PHASE, first_phase
 from georoute.search.steps import joined
 from georoute.wording.about_roads import Cause
 from georoute.wording.about_trips import NoRoute, Obstacle
 from georoute.wording.reason import Reason, paragraph
 
-_BREACH_KM = 10_000.0  # Any legal way round is preferred to one more breach.
-_ENDS_ONLY_SHARE = 0.01  # of a breach; such a road may well be allowed where it is used
 _LEAST_ONE_WAY_SHARE = 0.01  # The far side of every roundabout is a little shorter.
 
 
@@ -60,16 +57,6 @@ class Detour:
     extra_cost: float
     extra_km: float
     forbidden_line: shapely.LineString = field(repr=False)
-
-
-def fewest_breaches(costing: Costing) -> Objective:
-    """An objective under which every road is open, but breaking a rule is the last resort."""
-    is_open = np.array([verdict.access == Access.OPEN for verdict in costing.verdicts])
-    ends_only = ~is_open[costing.link_verdict]
-    weights = costing.shortest.weights
-    km = weights.money + _BREACH_KM * np.where(costing.phases == 0, 1, _ENDS_ONLY_SHARE * ends_only)
-    phases = np.full_like(costing.phases, ANY_PHASE_MASK)
-    return costing.shortest._replace(weights=weights._replace(money=km, minutes=km, phases=phases))
 
 
 def why_no_route(
@@ -137,8 +124,13 @@ def _forbidden_steps(costing: Costing, steps: np.ndarray) -> list[int]:
     forbidden: list[int] = []
     run: list[int] = []
     phase = leg = 0
-    masks = costing.phases[steps["link"]].tolist()
-    for position, (mask, its_leg) in enumerate(zip(masks, steps["leg"].tolist(), strict=True)):
+    masks, legs = costing.phases[steps["link"]], steps["leg"]
+    # One step of a run on open roads tells all that there is to know of it.
+    is_more_of_it = (
+        (masks[1:] == PUBLIC_MASK) & (masks[:-1] == PUBLIC_MASK) & (legs[1:] == legs[:-1])
+    )
+    for position in np.flatnonzero(np.append(True, ~is_more_of_it)[: len(steps)]).tolist():
+        mask, its_leg = masks.item(position), legs.item(position)
         if its_leg != leg:
             phase, leg, run = 0, its_leg, []
         if not mask:

@@ -61,6 +61,7 @@ class PreparedGraph:
         self._on_disk = on_disk
         self._shape_key = cache.key_of(self.network.ends, self.network.turns)
         self._snappers = RecentValues[Snapper](2)
+        self._edge_rank = RecentValues[np.ndarray](1)
         self._flows = RecentValues[Flow](2)
         self._phases = RecentValues[np.ndarray](_PHASE_TABLES_KEPT)
 
@@ -88,6 +89,21 @@ class PreparedGraph:
         pairs = zip(metrics, self._usual_metrics, strict=True)
         ratios = [prices.least_ratio(own, self._usual_prices, usual) for own, usual in pairs]
         return self._landmark_units * ratios
+
+    def edge_rank(self) -> np.ndarray:
+        """The order of contraction, which every hierarchy on this network shares."""
+
+        def rank() -> cache.Entry:
+            from georoute.search.hierarchy.order import rank_edges
+
+            network = self.network
+            lon, lat = (
+                axis[network.vertex_point] for axis in (network.extract.lon, network.extract.lat)
+            )
+            with task("Ordering the roads"):
+                return {"rank": rank_edges(network.ends, lon, lat)}
+
+        return self._edge_rank.get(None, lambda: self._cached("order", rank)["rank"])
 
     @lazy
     def villages(self) -> Villages:

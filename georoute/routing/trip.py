@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from georoute._lazy import lazy
 from georoute.errors import InputError, NoRouteError
 from georoute.routing.costing import Costing
 from georoute.routing.directions import directions_of
-from georoute.routing.obstacles import Detour, fewest_breaches, find_detours, why_no_route
+from georoute.routing.obstacles import Detour, find_detours, why_no_route
 from georoute.routing.path import PricedPath
 from georoute.routing.sensitivity import Sensitivity, sensitivity_of
 from georoute.routing.stops import stops_at
 from georoute.routing.values import Direction, Pin
 from georoute.routing.waypoints import Waypoint, connect, moved_points, out_of_traps
 from georoute.search.engine import MAX_WAYPOINTS, Objective
+from georoute.search.hierarchy.engine import TooManyLabels
+from georoute.search.steps import FoundPath
 from georoute.wording.reason import Reason
 
 ROUTES = ("cheapest", "shortest", "fastest")
@@ -82,16 +86,28 @@ class Trip:
 
     def _find(self, costing: Costing, objective: Objective) -> PricedPath:
         stops = stops_at(self.snaps)
-        found = costing.engine.through_stops(objective, stops)
+        found = self._climb(costing, objective, stops) or costing.engine.through_stops(
+            objective, stops
+        )
         if found is None and (moved := out_of_traps(self.waypoints, self.snaps, costing)):
             self.snaps = moved
             return self._find(costing, objective)
         if found is None:
-            illegal = costing.engine.through_stops(fewest_breaches(costing), stops)
+            illegal = costing.engine.through_stops(costing.fewest_breaches, stops)
             raise NoRouteError(
                 why_no_route(costing, self.waypoints, illegal.steps if illegal else None).message()
             )
         return PricedPath.of(costing, found, self.snaps)
+
+    def _climb(self, costing: Costing, objective: Objective, stops: np.ndarray) -> FoundPath | None:
+        """Ask the hierarchy, if a matrix has paid for one. It knows of no stops on the way."""
+        if len(self.snaps) > 2 or not (built := costing.hierarchies.of(objective)):
+            return None
+        sources = len(self.snaps[0])
+        try:
+            return built.hierarchy.path(stops[:sources], stops[sources:])
+        except TooManyLabels:
+            return None
 
 
 def check_via_count(count: int) -> None:

@@ -6,18 +6,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from georoute._progress import task
 from georoute.search.run import Cancelled
 
 
-def on_all_cores(
-    description: str, job: Callable[[int], None], count: int, cancel: threading.Event
-) -> None:
+def on_all_cores(job: Callable[[int], None], count: int, cancel: threading.Event) -> None:
     """Do jobs 0 to `count - 1`. On an error or Ctrl-C, `cancel` is set for those under way.
 
     Each thread takes its next job itself: a future for each would cost as much as a small search.
     """
-    numbers, lock = iter(range(count)), threading.Lock()
+    numbers = iter(range(count))
 
     def work() -> None:
         try:
@@ -25,14 +22,12 @@ def on_all_cores(
                 if cancel.is_set():
                     return
                 job(number)
-                with lock:
-                    advance(1)
         except BaseException:
             cancel.set()
             raise
 
     helpers = min(os.cpu_count() or 1, count) - 1
-    with task(description, count) as advance, ThreadPoolExecutor(max(helpers, 1)) as pool:
+    with ThreadPoolExecutor(max(helpers, 1)) as pool:
         try:
             others = [pool.submit(work) for _ in range(helpers)]
             with contextlib.suppress(Cancelled):

@@ -21,6 +21,8 @@ class DelayCurve(NamedTuple):
     least_slope: np.ndarray  # from the point on
     greatest_slope: np.ndarray
     floor: np.ndarray  # the least of `cost - last slope × minutes` at any later point
+    tangent_slope: np.ndarray  # a straight line that is nowhere above the curve, and that touches
+    tangent_cost: np.ndarray  # the interval if it can; this is its cost at 0 minutes
 
     @classmethod
     def through(cls, minutes: Sequence[float], cost: Sequence[float]) -> "DelayCurve":
@@ -36,7 +38,10 @@ class DelayCurve(NamedTuple):
         slope = np.append(slope, slope[-1])
         floor = from_here_on(np.minimum, np.append((y - slope[-1] * x)[1:], np.inf))
         least, greatest = from_here_on(np.minimum, slope), from_here_on(np.maximum, slope)
-        return cls(x, y, slope, least, greatest, floor)
+        tangent = np.minimum(slope, slope[-1])
+        return cls(
+            x, y, slope, least, greatest, floor, tangent, (y - tangent[:, None] * x).min(axis=1)
+        )
 
     def __call__(self, minutes: Any) -> Any:
         """The cost of a number of minutes, or of each in an array."""

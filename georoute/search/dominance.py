@@ -16,7 +16,7 @@ from georoute.search.arrays import (
 from georoute.search.delay_curve import DelayCurve, delay_cost, interval_at
 from georoute.search.landmarks import bounds_to_go, least_total
 
-_ROUNDING = 1e-10  # Without it, sums of the same roads in another order would all be kept.
+ROUNDING = 1e-10  # Without it, sums of the same roads in another order would all be kept.
 
 
 @inline
@@ -91,7 +91,7 @@ def _dominates(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
         return False
     if search.mode.single_label:
         return _total(search.curve, a) <= _total(search.curve, b)
-    is_cheaper, is_quicker = a.money <= b.money + _ROUNDING, a.minutes <= b.minutes + _ROUNDING
+    is_cheaper, is_quicker = a.money <= b.money + ROUNDING, a.minutes <= b.minutes + ROUNDING
     if is_cheaper == is_quicker:
         return is_cheaper
     # However the trip goes on, a minute is worth something between the least and the greatest
@@ -99,7 +99,7 @@ def _dominates(search: Search, a: Any, b: Any, minutes_to_go: float) -> bool:
     curve = search.curve
     interval = interval_at(curve, min(a.minutes, b.minutes) + minutes_to_go)
     worth = curve.least_slope[interval] if is_quicker else curve.greatest_slope[interval]
-    return a.money - b.money <= worth * (b.minutes - a.minutes) + _ROUNDING
+    return a.money - b.money <= worth * (b.minutes - a.minutes) + ROUNDING
 
 
 @inline

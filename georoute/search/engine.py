@@ -28,10 +28,11 @@ from georoute.search.delay_curve import DelayCurve
 from georoute.search.kernel import ENDS_OF_A_STOP
 from georoute.search.run import Run
 from georoute.search.state_graph import reversed_graph
-from georoute.search.steps import FoundPath, PathBatch, write_steps
+from georoute.search.steps import FoundPath, PathBatch, places_in_waypoints, write_steps
 
 MAX_WAYPOINTS = 100  # of one trip
 _FIRST_LABELS = 4096
+_MOST_STOPS_TO_RELAX = 12
 _MOST_SINGLE_REPEATS = 6  # Past this, one edge-based search to all targets is the quicker.
 
 
@@ -57,7 +58,11 @@ class Engine:
         self, objective: Objective, stops: np.ndarray, *, edge_based: bool = False
     ) -> FoundPath | None:
         """The best path through the waypoints in turn, or None if there is none."""
-        edge_based |= objective.weights.prices_turns
+        # Of many legs, one is likely to turn round, so the relaxation would be wasted.
+        is_long = (
+            len(stops) > _MOST_STOPS_TO_RELAX and stops["is_first"].sum() > _MOST_STOPS_TO_RELAX
+        )
+        edge_based |= objective.weights.prices_turns or (is_long and not objective.single_label)
         mode = Mode(False, edge_based, objective.single_label, exhaustive=False)
         with self._borrowed(self.graph, objective, stops, mode) as run:
             memory = run.to_the_end()
@@ -101,7 +106,9 @@ class Engine:
             steps, outcome = np.empty(end[-1], STEP), np.zeros((len(found), 3), np.int32)
             write_steps(memory.labels, self.graph.links, stops, found, steps, outcome)
         off_road_km = stops["off_road_km"][outcome[:, 0]] + stops["off_road_km"][outcome[:, 1]]
-        paths = PathBatch(steps, end - sizes, end, exists, off_road_km)
+        paths = PathBatch(
+            steps, end - sizes, end, exists, off_road_km, places_in_waypoints(stops)[outcome[:, :2]]
+        )
         turn_round = outcome[:, 2].nonzero()[0].tolist()
         if len(turn_round) > _MOST_SINGLE_REPEATS:
             return self.one_to_many(objective, stops, cancel, edge_based=True)

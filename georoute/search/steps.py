@@ -9,6 +9,8 @@ from georoute._arcs import direction_of, reverse, seen_from
 from georoute._compiled import kernel
 from georoute.search.arrays import NONE, STEP
 
+_NOT_TOLD = np.empty((0, 2), np.intp)
+
 
 class FoundPath(NamedTuple):
     """A path, and which stops of its first and last waypoint it uses."""
@@ -20,6 +22,9 @@ class FoundPath(NamedTuple):
     def off_road_km(self, stops: np.ndarray) -> float:
         return float(stops["off_road_km"][[self.first_stop, self.last_stop]].sum())
 
+    def used(self, stops: np.ndarray) -> np.ndarray:
+        return places_in_waypoints(stops)[[self.first_stop, self.last_stop]]
+
 
 class PathBatch(NamedTuple):
     """Many paths in one array of steps."""
@@ -29,6 +34,7 @@ class PathBatch(NamedTuple):
     end: np.ndarray
     exists: np.ndarray
     off_road_km: np.ndarray  # driven before the first step and after the last
+    used: np.ndarray = _NOT_TOLD  # the places of its first and last stop within their waypoints
 
     @classmethod
     def of(cls, paths: Sequence[tuple[FoundPath | None, np.ndarray]]) -> "PathBatch":
@@ -37,7 +43,8 @@ class PathBatch(NamedTuple):
         steps = joined([path.steps for path, _ in paths if path])
         exists = np.array([path is not None for path, _ in paths])
         off_road_km = np.array([path.off_road_km(stops) if path else 0.0 for path, stops in paths])
-        return cls(steps, sizes.cumsum() - sizes, sizes.cumsum(), exists, off_road_km)
+        used = np.array([path.used(stops) if path else (0, 0) for path, stops in paths])
+        return cls(steps, sizes.cumsum() - sizes, sizes.cumsum(), exists, off_road_km, used)
 
     def each(self) -> list[np.ndarray]:
         bounds = zip(self.start.tolist(), self.end.tolist(), strict=True)
@@ -48,10 +55,17 @@ class PathBatch(NamedTuple):
         self.start[index], self.end[index] = len(self.steps), len(longer)
         self.exists[index] = path is not None
         self.off_road_km[index] = path.off_road_km(stops) if path else 0.0
+        self.used[index] = path.used(stops) if path else 0
         return self._replace(steps=longer)
 
     def steps_of(self, index: int) -> np.ndarray | None:
         return self.steps[self.start[index] : self.end[index]] if self.exists[index] else None
+
+
+def places_in_waypoints(stops: np.ndarray) -> np.ndarray:
+    """For each stop, how many of its waypoint's stops come before it."""
+    index = np.arange(len(stops))
+    return index - np.maximum.accumulate(index * stops["is_first"])
 
 
 def joined(arrays: Sequence[np.ndarray], dtype: np.dtype = STEP) -> np.ndarray:

@@ -3,6 +3,7 @@ import math
 import random
 from collections import Counter
 from functools import partial
+from itertools import pairwise
 
 import pytest
 
@@ -58,13 +59,26 @@ def test_the_seeded_trips_pay_tolls_take_ferries_and_meet_shut_gates():
     assert min(met.values()) >= 3, met
 
 
-@pytest.mark.parametrize("shape", ["ragged", "stepped"])
-def test_a_matrix_equals_brute_force(shape):
-    for seed, roads, curve, router in cases(shape, rules=True, count=40):
+@pytest.mark.parametrize("shape", CURVE_SHAPES)
+def test_a_matrix_equals_brute_force(shape, either_search):
+    for seed, roads, curve, router in cases(shape, rules=True, count=24):
         sources, targets = ([roads.random_stop() for _ in range(4)] for _ in range(2))
         frame = router.matrix(map(roads.point, sources), map(roads.point, targets))
         expected = [roads.cheapest([a, b], curve) for a in sources for b in targets]
         assert frame.total.fillna(math.inf).tolist() == pytest.approx(expected, abs=1e-4), seed
+        km = [roads.cheapest([sources[0], b], FLAT, lambda road, km, _: (km, 0)) for b in targets]
+        assert frame.shortest_km[:4].fillna(math.inf).tolist() == pytest.approx(km, abs=1e-5), seed
+        # Single routes use whatever the matrix has prepared.
+        routes = [total(router, [roads.point(sources[0]), roads.point(b)]) for b in targets]
+        assert routes == pytest.approx(expected[:4], abs=1e-4), seed
+
+
+def test_under_a_straight_curve_a_trip_of_many_stops_costs_what_its_legs_do(liechtenstein):
+    straight = {"delay": {"minutes": [0, 1], "cost": [0, 7]}}
+    router = georoute.Router(liechtenstein, config=straight, model="paper")
+    villages = ["Balzers", "Ruggell", "Triesen", "Mauren", "Vaduz", "Eschen", "Planken"] * 5
+    legs = sum(router.route(*leg).cost.total for leg in pairwise(villages))
+    assert total(router, villages) == pytest.approx(legs)
 
 
 def test_the_shortest_and_the_fastest_equal_brute_force():

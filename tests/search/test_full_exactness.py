@@ -41,7 +41,7 @@ def test_exact_equals_brute_force(shape):
 
 
 @pytest.mark.parametrize("shape", CURVE_SHAPES)
-def test_a_matrix_equals_brute_force(shape):
+def test_a_matrix_equals_brute_force(shape, either_search):
     for seed, roads, curve, router in cases(shape, 10):
         sources, targets = ([roads.random_stop() for _ in range(3)] for _ in range(2))
         frame = router.matrix(map(roads.point, sources), map(roads.point, targets))

@@ -1,0 +1,78 @@
+"""One costing's hierarchies, which are built only when many trips are asked for at once."""
+
+import threading
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._lazy import lazy
+from georoute._progress import task
+from georoute.costs.arc_prices import ArcPrices
+from georoute.routing.prepared import PreparedGraph
+from georoute.routing.workers import on_all_cores
+from georoute.search.engine import Objective
+from georoute.search.hierarchy.engine import Hierarchy, TooManyLabels
+from georoute.search.hierarchy.turn_graph import turn_graph
+from georoute.search.hierarchy.unpacking import Figures
+from georoute.search.run import Cancelled
+
+
+class Built(NamedTuple):
+    """A hierarchy, and what it needs to price its trips."""
+
+    hierarchy: Hierarchy
+    figures: Figures
+
+
+class Hierarchies:
+    """An objective has none if it is the paper's method, or if its curve keeps too many labels."""
+
+    def __init__(self, prepared: PreparedGraph, prices: ArcPrices) -> None:
+        self._prepared, self._prices = prepared, prices
+        # By the id of an objective's weights. The objective is kept, so that none other gets that
+        # id.
+        self._built: dict[int, tuple[Objective, Built | None]] = {}
+        self._building = threading.Lock()
+
+    def of(self, objective: Objective) -> Built | None:
+        """Its hierarchy, if it has been built."""
+        entry = self._built.get(id(objective.weights))
+        return entry[1] if entry and not objective.single_label else None
+
+    def give_up(self, objective: Objective) -> None:
+        self._built[id(objective.weights)] = objective, None
+
+    def build(self, objectives: Sequence[Objective]) -> None:
+        """Build those that are lacking, side by side. They must have the same phases."""
+        with self._building:
+            wanted = [o for o in objectives if not (o.single_label or id(o.weights) in self._built)]
+            if wanted:
+                self._build(wanted)
+
+    def _build(self, objectives: Sequence[Objective]) -> None:
+        graph, cancel = self._prepared.engine.graph, threading.Event()
+        nodes, turns = turn_graph(graph, objectives[0].weights.phases, self._prepared.edge_rank())
+        tables = self._tables
+
+        def pause(share: float) -> None:
+            if cancel.is_set():
+                raise Cancelled
+            advance(share)
+
+        def build_one(index: int) -> None:
+            objective = objectives[index]
+            try:
+                hierarchy = Hierarchy(graph, nodes, turns, objective, pause)
+            except TooManyLabels:
+                self.give_up(objective)
+            else:
+                built = Built(hierarchy, hierarchy.figures(*tables))
+                self._built[id(objective.weights)] = objective, built
+
+        with task("Preparing for many trips", len(objectives)) as advance:
+            on_all_cores(build_one, len(objectives), cancel)
+
+    @lazy
+    def _tables(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._prices.tables_of_links(self._prepared.engine.graph.links)

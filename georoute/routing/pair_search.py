@@ -1,0 +1,235 @@
+"""Find the trips of many pairs on all cores: by a hierarchy if that pays, else a search a start."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._lazy import RecentValues
+from georoute._progress import task
+from georoute.costs.rates import Part
+from georoute.network.snapping import Snaps
+from georoute.routing.costing import Costing
+from georoute.routing.hierarchies import Built
+from georoute.routing.stops import stops_at
+from georoute.routing.workers import on_all_cores
+from georoute.search.arrays import STOP
+from georoute.search.engine import Objective
+from georoute.search.hierarchy.engine import TooManyLabels
+from georoute.search.hierarchy.meeting import Cones
+from georoute.search.hierarchy.turn_graph import DOWN, UP
+from georoute.search.run import Cancelled
+from georoute.search.steps import PathBatch, joined
+
+FEWEST_STARTS = 16  # With fewer, and with fewer pairs, a hierarchy takes longer than it saves.
+_FEWEST_PAIRS = 2000
+_MOST_IN_A_BLOCK = 256  # waypoints
+_MOST_PAIRS_IN_A_BLOCK = {"totals": 50_000, "paths": 2500}
+
+
+class Pairs(NamedTuple):
+    """Pair `p` goes from `starts[start[p]]`, with any stops on the way, to `ends[end[p]]`."""
+
+    starts: Sequence[tuple[Snaps, ...]]
+    ends: Sequence[Snaps]
+    start: np.ndarray
+    end: np.ndarray
+
+    def only(self, chosen: np.ndarray) -> "Pairs":
+        return self._replace(start=self.start[chosen], end=self.end[chosen])
+
+    def snaps_of(self, pair: int) -> list[Snaps]:
+        return [*self.starts[self.start[pair]], self.ends[self.end[pair]]]
+
+
+class Found(NamedTuple):
+    """The answers for some of the pairs."""
+
+    objective: int
+    pairs: np.ndarray
+    paths: PathBatch
+    sums: np.ndarray | None = None  # If given, `paths` have only their first and last step.
+
+
+def totals_of(costing: Costing, objectives: Sequence[Objective], pairs: Pairs) -> np.ndarray:
+    """The `Part`s of each pair's trip under each objective; NaN if it has none."""
+    totals = np.empty((len(objectives), len(pairs.start), len(Part)))
+
+    def keep(found: Found) -> None:
+        parts = costing.prices.of_paths(found.paths)
+        if found.sums is not None:
+            parts += costing.prices.of_sums(found.sums)
+        totals[found.objective, found.pairs] = parts
+
+    _Search(costing, objectives, pairs, "totals", keep).run("Finding the routes")
+    return totals
+
+
+def trace(
+    costing: Costing,
+    objective: Objective,
+    pairs: Pairs,
+    take: Callable[[np.ndarray, PathBatch], None],
+) -> None:
+    """Hand `take` the numbers and the paths of a batch of pairs at a time, from several threads.
+
+    A pair may come first with no path, and then again with one.
+    """
+    search = _Search(
+        costing, [objective], pairs, "paths", lambda found: take(found.pairs, found.paths)
+    )
+    search.run("Tracing the routes")
+
+
+class _Search:
+    """The jobs of one set of pairs."""
+
+    def __init__(
+        self,
+        costing: Costing,
+        objectives: Sequence[Objective],
+        pairs: Pairs,
+        wanted: str,
+        take: Callable[[Found], None],
+    ) -> None:
+        self._costing, self._objectives, self._pairs = costing, objectives, pairs
+        self._wanted, self._take = wanted, take
+        self._cancel = threading.Event()
+        self._shared_cones = RecentValues[Cones](len(objectives))
+
+    def run(self, description: str) -> None:
+        if not len(self._pairs.start):
+            return
+        hierarchies, everything = self._costing.hierarchies, np.arange(len(self._pairs.start))
+        sides = [_Side.of(self._pairs.start), _Side.of(self._pairs.end)]
+        is_direct = len(self._pairs.starts[0]) == 1
+        if is_direct and (
+            len(sides[UP].waypoints) >= FEWEST_STARTS or len(everything) >= _FEWEST_PAIRS
+        ):
+            hierarchies.build(self._objectives)
+        jobs: list[Callable[[], object]] = []
+        blocks = None
+        for number, objective in enumerate(self._objectives):
+            if is_direct and (built := hierarchies.of(objective)):
+                blocks = blocks or self._blocks(sides)
+                jobs += self._climbing_jobs(number, built, blocks)
+            else:
+                jobs += (
+                    partial(self._search, number, own)
+                    for own in _groups(self._pairs.start, everything)
+                )
+
+        def do(job: int) -> None:
+            jobs[job]()
+            advance(1)
+
+        with task(description, len(jobs)) as advance:
+            on_all_cores(do, len(jobs), self._cancel)
+
+    def _blocks(self, sides: list["_Side"]) -> "_Blocks":
+        """The side with fewer waypoints is climbed once, and the other a block at a time."""
+        snaps = (
+            [self._pairs.starts[i][0] for i in sides[UP].waypoints],
+            [self._pairs.ends[i] for i in sides[DOWN].waypoints],
+        )
+        few, many = sorted((UP, DOWN), key=lambda direction: len(snaps[direction]))
+        pairs_each = len(self._pairs.start) / len(snaps[many])
+        size = max(1, min(_MOST_IN_A_BLOCK, int(_MOST_PAIRS_IN_A_BLOCK[self._wanted] / pairs_each)))
+        block, within = np.divmod(sides[many].of_pair, size)
+        numbers = np.array([sides[few].of_pair, within][:: 1 if few == UP else -1])
+        pieces = [
+            (stops_at(snaps[many][size * index : size * (index + 1)]), own, numbers[:, own])
+            for index, own in enumerate(_groups(block, np.arange(len(block))))
+        ]
+        return _Blocks(few, stops_at(snaps[few]), many, pieces)
+
+    def _climbing_jobs(
+        self, number: int, built: Built, blocks: "_Blocks"
+    ) -> Iterator[Callable[[], object]]:
+        hierarchy = built.hierarchy
+
+        def shared() -> Cones:
+            return self._shared_cones.get(
+                number, lambda: hierarchy.cones(_copy(blocks.few_stops), blocks.few)
+            )
+
+        def do_block(stops: np.ndarray, own: np.ndarray, numbers: np.ndarray) -> None:
+            try:
+                cones = {
+                    blocks.many: hierarchy.cones(_copy(stops), blocks.many),
+                    blocks.few: shared(),
+                }
+            except TooManyLabels:
+                self._costing.hierarchies.give_up(self._objectives[number])
+                left = own
+            else:
+                answers = hierarchy.meet(cones[UP], cones[DOWN], numbers)
+                if self._wanted == "totals":
+                    self._take(Found(number, own, *hierarchy.totals(answers, built.figures)))
+                else:
+                    self._take(Found(number, own, hierarchy.paths(answers)))
+                left = own[answers.too_near]
+            for of_one_start in _groups(self._pairs.start[left], left):
+                self._search(number, of_one_start)
+
+        def start_early() -> None:
+            with contextlib.suppress(TooManyLabels):  # Each block will find that out.
+                shared()
+
+        yield start_early
+        yield from (partial(do_block, *piece) for piece in blocks.pieces)
+
+    def _search(self, number: int, own: np.ndarray) -> None:
+        """The ordinary search, for pairs that have one start."""
+        engine, objective = self._costing.engine, self._objectives[number]
+        start = self._pairs.starts[self._pairs.start[own[0]]]
+        ends = [self._pairs.ends[end] for end in self._pairs.end[own].tolist()]
+        if len(start) == 1 and len(ends) > 1:
+            paths = engine.one_to_many(objective, stops_at([*start, *ends]), self._cancel)
+        else:
+            found = []
+            for stops in (stops_at([*start, end]) for end in ends):
+                if self._cancel.is_set():
+                    raise Cancelled
+                found.append((engine.through_stops(objective, stops), stops))
+            paths = PathBatch.of(found)
+        self._take(Found(number, own, paths))
+
+
+class _Side(NamedTuple):
+    """The starts or the ends that some pairs use."""
+
+    waypoints: list[int]
+    of_pair: np.ndarray  # each pair's place among them
+
+    @classmethod
+    def of(cls, used: np.ndarray) -> "_Side":
+        is_used = np.bincount(used) > 0
+        return cls(np.flatnonzero(is_used).tolist(), (is_used.cumsum() - 1)[used])
+
+
+class _Blocks(NamedTuple):
+    """The pairs, cut up for a hierarchy. A side is UP for the starts, and DOWN for the ends."""
+
+    few: int
+    few_stops: np.ndarray
+    many: int
+    pieces: Sequence[
+        tuple[np.ndarray, ...]
+    ]  # each block's stops, its pairs, and their waypoints' numbers
+
+
+def _groups(keys: np.ndarray, values: np.ndarray) -> list[np.ndarray]:
+    """The values of each key, from the lowest key up."""
+    if not len(keys):
+        return []
+    order = np.argsort(keys, kind="stable")
+    return np.split(values[order], np.flatnonzero(np.diff(keys[order])) + 1)
+
+
+def _copy(stops: np.ndarray) -> np.ndarray:
+    """Each objective weighs its own."""
+    return joined([stops], STOP)

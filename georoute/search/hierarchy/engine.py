@@ -1,0 +1,186 @@
+"""Build one objective's hierarchy, and put questions to it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute.search.arrays import NONE, STEP, StateGraph
+from georoute.search.engine import Objective
+from georoute.search.hierarchy import climbing, meeting, unpacking, witnesses
+from georoute.search.hierarchy.arrays import SHORTCUT, Shortcuts
+from georoute.search.hierarchy.contraction import Cursors, contract
+from georoute.search.hierarchy.label_sets import LabelSets
+from georoute.search.hierarchy.meeting import Buckets, Cones
+from georoute.search.hierarchy.turn_graph import DOWN, UP, TurnGraph, Turns
+from georoute.search.hierarchy.unpacking import LONG_STEPS, Answers, Figures
+from georoute.search.steps import FoundPath, PathBatch, places_in_waypoints
+
+_MOST_SHORTCUTS_A_NODE = 60
+_ROOM_FOR_ANY_GRAPH = 100_000
+_MOST_CONE_LABELS = 4_000_000  # of the waypoints of one call
+_NODES_BETWEEN_PAUSES = 500
+_FIRST_STOP, _LAST_STOP, _STEPS, _LAST_TURN = range(4)  # the columns of a path's outline
+
+
+class TooManyLabels(Exception):
+    """The delay curve keeps so many labels alive that the ordinary search must be used."""
+
+
+class _Workspace(NamedTuple):
+    """Scratch space for one thread."""
+
+    sets: LabelSets
+    cone_labels: np.ndarray
+    bucket_bounds: np.ndarray
+
+
+class Hierarchy:
+    """Exact trips under one objective. Safe to use from several threads at once."""
+
+    def __init__(
+        self,
+        graph: StateGraph,
+        nodes: TurnGraph,
+        turns: Turns,
+        objective: Objective,
+        pause: Callable[[float], None],
+    ) -> None:
+        """`pause` is called often, with the share of the work that was done since the last time."""
+        count, self._objective = len(nodes.link), objective
+        most = min(
+            _MOST_SHORTCUTS_A_NODE * count + _ROOM_FOR_ANY_GRAPH,
+            int(objective.memory_mb * 1e6) // SHORTCUT.itemsize,
+        )
+        # The system gives the pool its memory only as it is filled.
+        first, pool = np.zeros(2 * count + 1, np.int32), np.empty(most, SHORTCUT)
+        shortcuts = Shortcuts(graph, nodes, objective.weights, objective.curve, first, pool)
+        batches = [
+            (n, min(n + _NODES_BETWEEN_PAUSES, count))
+            for n in range(0, count, _NODES_BETWEEN_PAUSES)
+        ]
+
+        cursors, sets = Cursors.for_nodes(count), LabelSets.for_nodes(count, objective.memory_mb)
+        for batch in batches:
+            if not contract(shortcuts, turns, cursors, sets, *batch):
+                raise TooManyLabels
+            pause(0.5 / len(batches))
+        is_beaten = np.zeros(first[-1], bool)
+        for batch in batches:
+            witnesses.mark_beaten(shortcuts, is_beaten, sets.newest, *batch)
+            pause(0.5 / len(batches))
+        witnesses.drop_beaten(shortcuts, is_beaten, np.empty(len(is_beaten), np.int32))
+        pool.resize(first[-1], refcheck=False)
+        self._shortcuts, self._idle = shortcuts, list[_Workspace]()
+
+    def figures(self, of_link: np.ndarray, of_turn: np.ndarray) -> Figures:
+        """Make ready to add up these figures, which have a row for each link and for each turn."""
+        is_long = self._shortcuts.pool["steps"] >= LONG_STEPS
+        of_shortcut = np.zeros((is_long.sum(), of_link.shape[1] + of_turn.shape[1]))
+        figures = Figures(of_link, of_turn, is_long.cumsum(dtype=np.int32) - 1, of_shortcut)
+        unpacking.total_long_shortcuts(self._shortcuts, figures, _stack())
+        return figures
+
+    def path(self, sources: np.ndarray, targets: np.ndarray) -> FoundPath | None:
+        """Between the stops of two waypoints. None if there is none, or if they are too near."""
+        answers = self.meet(self.cones(sources, UP), self.cones(targets, DOWN))
+        if answers.met.item(0) < 0:
+            return None
+        steps, outline = self._steps(answers)
+        return FoundPath(steps, outline.item(_FIRST_STOP), len(sources) + outline.item(_LAST_STOP))
+
+    def cones(self, stops: np.ndarray, direction: int) -> Cones:
+        """Climb UP from each waypoint as a source, or DOWN to it as a target."""
+        self._objective.weigh_stops(stops)
+        space = self._workspace()
+        count = climbing.climb(self._shortcuts, space.sets, stops, direction, space.cone_labels)
+        if count == NONE:
+            raise TooManyLabels
+        labels = space.cone_labels[:count].view(np.uint8).copy().view(climbing.CONE_LABEL)
+        self._idle.append(space)
+        return Cones(stops, labels)
+
+    def meet(self, sources: Cones, targets: Cones, pairs: np.ndarray | None = None) -> Answers:
+        """`pairs` has a row of sources and one of targets, by their number. Default: all pairs."""
+        rows, columns = (cones.stops["waypoint"].item(-1) + 1 for cones in (sources, targets))
+        space, met = self._workspace(), np.empty((rows, columns, 2), np.int32)
+        scratch = np.empty(len(targets.labels), meeting.ENTRY), np.empty(columns, meeting.BEST)
+        meeting.meet(
+            self._shortcuts.curve, sources, targets, Buckets(space.bucket_bounds, *scratch), met
+        )
+        self._idle.append(space)
+        met = met.reshape(-1, 2)
+        return Answers(
+            sources,
+            targets,
+            met if pairs is None else met.take(pairs[0] * columns + pairs[1], axis=0),
+        )
+
+    def paths(self, answers: Answers) -> PathBatch:
+        steps, outline = self._steps(answers)
+        end, exists = outline[:, _STEPS].cumsum(dtype=np.int64), answers.met[:, 0] >= 0
+        used = np.column_stack(
+            [
+                places_in_waypoints(answers.sources.stops)[outline[:, _FIRST_STOP]],
+                places_in_waypoints(answers.targets.stops)[outline[:, _LAST_STOP]],
+            ]
+        )
+        return PathBatch(
+            steps, end - outline[:, _STEPS], end, exists, _off_road_km(answers, outline), used
+        )
+
+    def totals(self, answers: Answers, figures: Figures) -> tuple[PathBatch, np.ndarray]:
+        """Add the paths up without unpacking them.
+
+        Gives each path's first and last step, as a path that is yet to be priced, and the totals of
+        all else, with the turn into the last step.
+        """
+        totals = np.zeros((len(answers.met), figures.of_shortcut.shape[1]))
+        (ends, outline), exists = self._ends(answers), answers.met[:, 0] >= 0
+        unpacking.add_up(self._shortcuts, figures, answers, _stack(), totals)
+        if len(figures.of_turn):
+            turning = np.flatnonzero(exists & (outline[:, _LAST_TURN] != NONE))
+            totals[turning, figures.of_link.shape[1] :] += figures.of_turn[
+                outline[turning, _LAST_TURN]
+            ]
+        ends["leg"][:, 1] = 1  # so that no turn is priced between them
+        start = np.arange(0, ends.size, 2)
+        return PathBatch(
+            ends.ravel(), start, start + 2, exists, _off_road_km(answers, outline)
+        ), totals
+
+    def _workspace(self) -> _Workspace:
+        """Its borrower puts it back among the idle ones, unless an error has left it unclean."""
+        try:
+            return self._idle.pop()
+        except IndexError:
+            count, memory_mb = len(self._shortcuts.nodes.link), self._objective.memory_mb
+            most = min(_MOST_CONE_LABELS, int(memory_mb * 1e6) // climbing.CONE_LABEL.itemsize)
+            cone_labels, bounds = (
+                np.empty(most, climbing.CONE_LABEL),
+                np.zeros((count, 2), np.int32),
+            )
+            return _Workspace(LabelSets.for_nodes(count, memory_mb), cone_labels, bounds)
+
+    def _ends(self, answers: Answers) -> tuple[np.ndarray, np.ndarray]:
+        ends, outline = (
+            np.zeros((len(answers.met), 2), STEP),
+            np.zeros((len(answers.met), 4), np.int32),
+        )
+        unpacking.write_ends(self._shortcuts, answers, ends, outline)
+        return ends, outline
+
+    def _steps(self, answers: Answers) -> tuple[np.ndarray, np.ndarray]:
+        ends, outline = self._ends(answers)
+        steps = np.empty(outline[:, _STEPS].sum(), STEP)
+        unpacking.write_steps(self._shortcuts, answers, ends, outline, steps)
+        return steps, outline
+
+
+def _stack() -> np.ndarray:
+    return np.empty(LONG_STEPS + 1, np.int32)
+
+
+def _off_road_km(answers: Answers, outline: np.ndarray) -> np.ndarray:
+    first, last = outline[:, _FIRST_STOP], outline[:, _LAST_STOP]
+    return answers.sources.stops["off_road_km"][first] + answers.targets.stops["off_road_km"][last]

@@ -1,0 +1,169 @@
+"""A Pareto set of labels at each node, and a queue of the nodes that have one, lowest first.
+
+The contraction gathers a node's shortcuts in these, and a query its partial trips.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._compiled import inline
+from georoute.search import heap
+from georoute.search.arrays import NONE
+from georoute.search.delay_curve import DelayCurve, interval_at
+from georoute.search.dominance import ROUNDING
+from georoute.search.hierarchy.arrays import Shortcuts
+
+MOST_IN_A_SET = 150  # Past this, the ordinary search is the quicker.
+USED, QUEUED, OVERFLOWED = range(3)  # the counters in `LabelSets.tally`
+_MOST_LABELS = 200_000
+_BATCH = 256
+
+LABEL = np.dtype(
+    [
+        ("money", "f8"),
+        ("minutes", "f8"),
+        ("least_slope", "f8"),  # of the delay curve, from its minutes on
+        ("greatest_slope", "f8"),
+        ("node", "i4"),
+        ("next_in_set", "i4"),
+        ("first", "i4"),  # how it came about, in its maker's terms
+        ("second", "i4"),
+    ],
+    align=True,
+)
+
+
+class LabelSets(NamedTuple):
+    """Scratch space. Taking every queued node leaves it clean."""
+
+    labels: np.ndarray
+    newest: np.ndarray  # each node's first label, or NONE
+    ceiling: np.ndarray  # for each node, the money and minutes of its newest label
+    survivors: np.ndarray
+    queue_key: np.ndarray
+    queue_node: np.ndarray
+    tally: np.ndarray
+
+    @classmethod
+    def for_nodes(cls, count: int, memory_mb: float) -> "LabelSets":
+        labels = np.empty(min(_MOST_LABELS, int(memory_mb * 1e6) // LABEL.itemsize), LABEL)
+        queue = np.empty(count + 1), np.empty(count + 1, np.int32)
+        by_node = np.full(count, NONE, np.int32), np.full((count, 2), np.inf)
+        return cls(labels, *by_node, np.empty(_BATCH, np.uint32), *queue, np.zeros(3, np.int64))
+
+
+@inline
+def extend(
+    hierarchy: Shortcuts,
+    sets: LabelSets,
+    money: float,
+    minutes: float,
+    first: int,
+    shortcuts: tuple[int, int],
+) -> None:
+    """Offer a label for each of a range of shortcuts, on top of some money and minutes.
+
+    Most are no better in either than a label that is there. A first loop sieves those out with no
+    branch, since the processor would misjudge too many.
+    """
+    pool, curve = hierarchy.pool, hierarchy.curve
+    for begin in range(shortcuts[0], shortcuts[1], _BATCH):
+        count = np.uint32(0)
+        for index in range(np.uint32(begin), np.uint32(min(begin + _BATCH, shortcuts[1]))):
+            shortcut = pool[index]
+            ceiling = sets.ceiling[np.uint32(shortcut.node)]
+            sets.survivors[count] = index
+            count += (money + shortcut.money < ceiling[0]) | (
+                minutes + shortcut.minutes < ceiling[1]
+            )
+        for index in sets.survivors[:count]:
+            shortcut = pool[index]
+            offer(
+                sets,
+                curve,
+                shortcut.node,
+                money + shortcut.money,
+                minutes + shortcut.minutes,
+                first,
+                index,
+            )
+
+
+@inline
+def offer(
+    sets: LabelSets,
+    curve: DelayCurve,
+    node: int,
+    money: float,
+    minutes: float,
+    first: int,
+    second: int,
+) -> None:
+    """Add a label to its node's set, unless one there dominates it. The rule is `dominance`'s."""
+    index = sets.newest[node]
+    while index != NONE:
+        rival = sets.labels[index]
+        later = minutes - rival.minutes
+        if (
+            rival.money - money
+            <= min(rival.least_slope * later, curve.greatest_slope[0] * later) + ROUNDING
+        ):
+            return
+        index = rival.next_in_set
+    _add(sets, curve, node, money, minutes, first, second)
+
+
+@inline
+def _add(
+    sets: LabelSets,
+    curve: DelayCurve,
+    node: int,
+    money: float,
+    minutes: float,
+    first: int,
+    second: int,
+) -> None:
+    """Put a label first in its node's set, and drop those that it dominates."""
+    index, rival_index = sets.tally[USED], sets.newest[node]
+    if index == len(sets.labels):
+        sets.tally[OVERFLOWED] = True
+        return
+    if rival_index == NONE:
+        heap.push(sets.queue_key, sets.queue_node, sets.tally[QUEUED], float(node), node)
+        sets.tally[QUEUED] += 1
+    label, interval = sets.labels[index], interval_at(curve, minutes)
+    label.money, label.minutes, label.node, label.first, label.second = (
+        money,
+        minutes,
+        node,
+        first,
+        second,
+    )
+    label.least_slope, label.greatest_slope = (
+        curve.least_slope[interval],
+        curve.greatest_slope[interval],
+    )
+    sets.newest[node], sets.tally[USED] = index, index + 1
+    sets.ceiling[node, 0], sets.ceiling[node, 1] = money, minutes
+
+    last_kept, size = index, 1
+    while rival_index != NONE:
+        rival = sets.labels[rival_index]
+        later = rival.minutes - minutes
+        if money - rival.money > min(label.least_slope * later, rival.greatest_slope * later):
+            sets.labels[last_kept].next_in_set = rival_index
+            last_kept, size = rival_index, size + 1
+        rival_index = rival.next_in_set
+    sets.labels[last_kept].next_in_set = NONE
+    sets.tally[OVERFLOWED] |= size > MOST_IN_A_SET
+
+
+@inline
+def take_lowest(sets: LabelSets) -> int:
+    """Take the lowest node off the queue, and give the first label of its set."""
+    node = heap.pop(sets.queue_key, sets.queue_node, sets.tally[QUEUED])
+    sets.tally[QUEUED] -= 1
+    first, sets.newest[node] = sets.newest[node], NONE
+    sets.ceiling[node, 0] = sets.ceiling[node, 1] = np.inf
+    return first

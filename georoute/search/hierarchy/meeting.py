@@ -1,0 +1,100 @@
+"""Find the cheapest trip from each of some sources to each of some targets, given their cones.
+
+A cheapest trip goes up and then down, so it is the best pair of labels at a node that both cones
+reach. The targets' labels are sorted into a bucket for each node, which the sources' labels scan.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._compiled import inline, long_kernel
+from georoute.search.arrays import NONE
+from georoute.search.delay_curve import DelayCurve, cost_in_interval, interval_at
+
+TOO_NEAR = -2  # The trip may pass no node, so the ordinary search must find it.
+ENTRY = np.dtype(
+    [("money", "f8"), ("minutes", "f8"), ("target", "u4"), ("label", "i4")], align=True
+)
+# The best trip to a target so far. A better one has `money + slope × minutes` under the limit.
+BEST = np.dtype([("total", "f8"), ("slope", "f8"), ("limit", "f8")])
+
+
+class Cones(NamedTuple):
+    """Some waypoints' stops, and their `CONE_LABEL`s, one waypoint after another."""
+
+    stops: np.ndarray
+    labels: np.ndarray
+
+
+class Buckets(NamedTuple):
+    """Scratch space."""
+
+    bounds: np.ndarray  # for each node, where its entries begin and end; (0, 0) between queries
+    entries: np.ndarray
+    best: np.ndarray  # for each target
+
+
+@long_kernel
+def meet(
+    curve: DelayCurve, sources: Cones, targets: Cones, buckets: Buckets, met: np.ndarray
+) -> None:
+    """Fill `met[source, target]` with the two labels of the trip, or with NONE or TOO_NEAR."""
+    _fill(buckets, targets.labels)
+    met[:] = NONE
+    for index in range(len(sources.labels)):
+        source = sources.labels[index].waypoint
+        if index == 0 or source != sources.labels[index - 1].waypoint:
+            for best in buckets.best:
+                best.total, best.slope, best.limit = np.inf, 0.0, np.inf
+        _scan(curve, buckets, sources.labels, index, met[source])
+    for label in targets.labels:
+        buckets.bounds[label.node, 0] = buckets.bounds[label.node, 1] = 0
+
+    for start in sources.stops:
+        for end in targets.stops:
+            on_one_edge = start.edge == end.edge and start.edge != NONE
+            at_its_end = start.edge == NONE and start.tail in (end.tail, end.head)
+            if on_one_edge or at_its_end:
+                met[start.waypoint, end.waypoint] = TOO_NEAR
+
+
+@inline
+def _fill(buckets: Buckets, labels: np.ndarray) -> None:
+    """A counting sort by node, which touches no node that has no label."""
+    bounds, end = buckets.bounds, 0
+    for label in labels:
+        bounds[label.node, 0] -= 1
+    for index in range(len(labels)):
+        label, own = labels[index], bounds[labels[index].node]
+        if own[0] < 0:  # It still holds its size, negated.
+            own[0], own[1], end = end, end, end - own[0]
+        entry = buckets.entries[own[1]]
+        entry.money, entry.minutes, entry.target, entry.label = (
+            label.money,
+            label.minutes,
+            label.waypoint,
+            index,
+        )
+        own[1] += 1
+
+
+@inline
+def _scan(
+    curve: DelayCurve, buckets: Buckets, labels: np.ndarray, index: int, met: np.ndarray
+) -> None:
+    """Join a source's label to each target's label at its node."""
+    so_far, taken, node = labels[index].money, labels[index].minutes, labels[index].node
+    for entry in buckets.entries[buckets.bounds[node, 0] : buckets.bounds[node, 1]]:
+        best, money, minutes = (
+            buckets.best[entry.target],
+            so_far + entry.money,
+            taken + entry.minutes,
+        )
+        if money + best.slope * minutes < best.limit:
+            interval = interval_at(curve, minutes)
+            total = money + cost_in_interval(curve, interval, minutes)
+            if total < best.total:
+                best.total, best.slope = total, curve.tangent_slope[interval]
+                best.limit = total - curve.tangent_cost[interval]
+                met[entry.target, 0], met[entry.target, 1] = index, entry.label

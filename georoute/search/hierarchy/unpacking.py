@@ -1,0 +1,170 @@
+"""Turn a query's labels into paths, or into the totals of figures along them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from georoute._arcs import arc_of, direction_of, seen_from
+from georoute._compiled import inline, long_kernel
+from georoute.search.arrays import NONE
+from georoute.search.hierarchy.arrays import Shortcuts, turn_between
+from georoute.search.hierarchy.climbing import link_after
+from georoute.search.hierarchy.meeting import TOO_NEAR, Cones
+
+LONG_STEPS = 12  # The totals of a shortcut with at least so many steps are worked out beforehand.
+
+
+class Figures(NamedTuple):
+    """What to add up along paths. A row of totals has the links' columns, and then the turns'."""
+
+    of_link: np.ndarray
+    of_turn: np.ndarray
+    row: np.ndarray  # for each long shortcut, its row in `of_shortcut`
+    of_shortcut: np.ndarray
+
+
+class Answers(NamedTuple):
+    """What a query has found, for some of its pairs."""
+
+    sources: Cones
+    targets: Cones
+    met: np.ndarray  # each pair's two labels; below zero if it has none
+
+    @property
+    def too_near(self) -> np.ndarray:
+        """Marks the pairs that the ordinary search must find."""
+        return self.met[:, 0] == TOO_NEAR
+
+
+@long_kernel
+def write_ends(
+    hierarchy: Shortcuts, answers: Answers, ends: np.ndarray, outline: np.ndarray
+) -> None:
+    """Give each path's first and last step, and in `outline` its two stops and its count of steps.
+
+    The last step of a path to a vertex has no length, and is not counted.
+    """
+    for pair in range(len(answers.met)):
+        if answers.met[pair, 0] < 0:
+            continue
+        first_root, before = _root(hierarchy, answers.sources.labels, answers.met[pair, 0])
+        last_root, after = _root(hierarchy, answers.targets.labels, answers.met[pair, 1])
+        start, end = answers.sources.labels[first_root], answers.targets.labels[last_root]
+        source, target = (
+            answers.sources.stops[start.second // 2],
+            answers.targets.stops[end.second // 2],
+        )
+        first, last, link = ends[pair, 0], ends[pair, 1], hierarchy.nodes.link[end.node]
+        _whole_step(hierarchy, first, hierarchy.nodes.link[start.node])
+        if source.edge != NONE:
+            first.begin = seen_from(direction_of(first.arc), source.fraction)
+        if target.edge != NONE:
+            _whole_step(
+                hierarchy, last, link_after(hierarchy, link, arc_of(target.edge, end.second % 2))
+            )
+            last.end = seen_from(direction_of(last.arc), target.fraction)
+        outline[pair, 0], outline[pair, 1] = start.second // 2, end.second // 2
+        outline[pair, 2] = 1 + before + after + (target.edge != NONE)
+        outline[pair, 3] = NONE if target.edge == NONE else turn_between(hierarchy, link, last.link)
+
+
+@long_kernel
+def write_steps(
+    hierarchy: Shortcuts, answers: Answers, ends: np.ndarray, outline: np.ndarray, steps: np.ndarray
+) -> None:
+    """Write the paths one after another."""
+    pool, start = hierarchy.pool, 0
+    for pair in range(len(answers.met)):
+        if answers.met[pair, 0] < 0:
+            continue
+        end = start + outline[pair, 2]
+        steps[end - 1] = ends[pair, 1]
+        steps[start] = ends[pair, 0]
+
+        # Each shortcut is noted in the first of the steps that it stands for, and split from there.
+        labels = answers.sources.labels
+        summit = start + 1 + _root(hierarchy, labels, answers.met[pair, 0])[1]
+        position, label = summit, labels[answers.met[pair, 0]]
+        while label.first != NONE:
+            position -= pool[label.second].steps
+            steps[position].link, label = label.second, labels[label.first]
+        labels = answers.targets.labels
+        position, label = summit, labels[answers.met[pair, 1]]
+        while label.first != NONE:
+            steps[position].link = label.second
+            position, label = position + pool[label.second].steps, labels[label.first]
+        for place in range(start + 1, position):
+            shortcut = pool[steps[place].link]
+            while shortcut.steps > 1:
+                steps[place + pool[shortcut.first].steps].link = shortcut.second
+                shortcut = pool[shortcut.first]
+            _whole_step(hierarchy, steps[place], shortcut.second)
+        start = end
+
+
+@long_kernel
+def total_long_shortcuts(hierarchy: Shortcuts, figures: Figures, stack: np.ndarray) -> None:
+    """Fill `of_shortcut`, which is all zeros. A shortcut's halves come before it in the pool."""
+    for index in range(len(hierarchy.pool)):
+        shortcut = hierarchy.pool[index]
+        if shortcut.steps >= LONG_STEPS:
+            for half in (shortcut.first, shortcut.second):
+                _add_shortcut(
+                    hierarchy, figures, half, stack, figures.of_shortcut[figures.row[index]]
+                )
+
+
+@long_kernel
+def add_up(
+    hierarchy: Shortcuts, figures: Figures, answers: Answers, stack: np.ndarray, totals: np.ndarray
+) -> None:
+    """Add what lies between each path's first and last step to its row of `totals`."""
+    for pair in range(len(answers.met)):
+        for side in range(2):
+            labels = answers.targets.labels if side else answers.sources.labels
+            index = answers.met[pair, side]
+            while index >= 0 and labels[index].first != NONE:
+                _add_shortcut(hierarchy, figures, labels[index].second, stack, totals[pair])
+                index = labels[index].first
+
+
+@inline
+def _add_shortcut(
+    hierarchy: Shortcuts, figures: Figures, index: int, stack: np.ndarray, totals: np.ndarray
+) -> None:
+    """`stack` has room for `LONG_STEPS` shortcuts."""
+    stack[0], size, of_links = index, 1, figures.of_link.shape[1]
+    while size:
+        size -= 1
+        shortcut = hierarchy.pool[stack[size]]
+        if shortcut.steps >= LONG_STEPS:
+            _add_row(figures.of_shortcut[figures.row[stack[size]]], totals, 0)
+        elif shortcut.steps > 1:
+            stack[size], stack[size + 1], size = shortcut.first, shortcut.second, size + 2
+        else:
+            _add_row(figures.of_link[shortcut.second], totals, 0)
+            turn = turn_between(hierarchy, shortcut.first, shortcut.second)
+            if turn != NONE:
+                _add_row(figures.of_turn[turn], totals, of_links)
+
+
+@inline
+def _add_row(row: np.ndarray, totals: np.ndarray, first_column: int) -> None:
+    for column in range(len(row)):
+        totals[first_column + column] += row[column]
+
+
+@inline
+def _root(hierarchy: Shortcuts, labels: np.ndarray, index: int) -> tuple[int, int]:
+    """The label at a stop that another grew from, and the count of steps between them."""
+    steps = 0
+    while labels[index].first != NONE:
+        steps += hierarchy.pool[labels[index].second].steps
+        index = labels[index].first
+    return index, steps
+
+
+@inline
+def _whole_step(hierarchy: Shortcuts, step: Any, link: int) -> None:
+    step.begin, step.end, step.link, step.leg = 0.0, 1.0, link, 0
+    step.arc, step.entry = hierarchy.graph.links[link].arc, hierarchy.graph.links[link].entry

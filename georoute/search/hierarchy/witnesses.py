@@ -1,0 +1,105 @@
+"""Drop the shortcuts that a way through a higher node beats, which makes each query quicker.
+
+Such a *witness* is a real path that is strictly cheaper however the trip goes on. So no cheapest
+trip uses the shortcut, or any longer one that is made of it.
+"""
+
+import numpy as np
+
+from georoute._compiled import inline, long_kernel
+from georoute.search.arrays import NONE
+from georoute.search.delay_curve import interval_at
+from georoute.search.hierarchy.arrays import Shortcuts
+from georoute.search.hierarchy.turn_graph import DOWN, UP
+
+_MARGIN = 1e-8  # Well above rounding, so that two equal ways cannot drop each other.
+
+
+@long_kernel
+def mark_beaten(
+    hierarchy: Shortcuts, is_beaten: np.ndarray, first_to: np.ndarray, start: int, stop: int
+) -> None:
+    """Judge the lists of some nodes. `first_to` is scratch space for each node, and all NONE."""
+    pool, first = hierarchy.pool, hierarchy.first
+    for own in range(2 * start, 2 * stop):
+        begin, end, direction = first[own], first[own + 1], own % 2
+        for index in range(end - 1, begin - 1, -1):
+            shortcut = pool[index]
+            first_to[shortcut.node] = index
+            if shortcut.steps > 1:
+                is_beaten[index] = is_beaten[shortcut.first] or is_beaten[shortcut.second]
+        for index in range(begin, end):
+            if not is_beaten[index]:
+                _try_by_a_higher_node(hierarchy, is_beaten, first_to, index, end, direction)
+            if not is_beaten[index]:
+                _beat_those_beyond(hierarchy, is_beaten, first_to, index, end, direction)
+        for index in range(begin, end):
+            first_to[pool[index].node] = NONE
+
+
+@inline
+def _try_by_a_higher_node(
+    hierarchy: Shortcuts,
+    is_beaten: np.ndarray,
+    first_to: np.ndarray,
+    index: int,
+    end: int,
+    direction: int,
+) -> None:
+    """Look for a witness that overshoots the shortcut's higher node, and comes back to it."""
+    pool = hierarchy.pool
+    back = 2 * pool[index].node + (UP + DOWN - direction)
+    for second in range(hierarchy.first[back], hierarchy.first[back + 1]):
+        first = first_to[pool[second].node]
+        while first != NONE and first < end and pool[first].node == pool[second].node:
+            if _beats(hierarchy, first, second, index):
+                is_beaten[index] = True
+                return
+            first += 1
+
+
+@inline
+def _beat_those_beyond(
+    hierarchy: Shortcuts,
+    is_beaten: np.ndarray,
+    first_to: np.ndarray,
+    first: int,
+    end: int,
+    direction: int,
+) -> None:
+    """Try a shortcut, and each that goes on from it, as a witness against those to higher nodes."""
+    pool = hierarchy.pool
+    onward = 2 * pool[first].node + direction
+    for second in range(hierarchy.first[onward], hierarchy.first[onward + 1]):
+        index = first_to[pool[second].node]
+        while index != NONE and index < end and pool[index].node == pool[second].node:
+            if not is_beaten[index]:
+                is_beaten[index] = _beats(hierarchy, first, second, index)
+            index += 1
+
+
+@inline
+def _beats(hierarchy: Shortcuts, first: int, second: int, index: int) -> bool:
+    pool, curve = hierarchy.pool, hierarchy.curve
+    minutes = pool[first].minutes + pool[second].minutes
+    dearer = pool[first].money + pool[second].money - pool[index].money + _MARGIN
+    sooner = pool[index].minutes - minutes
+    if (dearer < 0) == (sooner >= 0):
+        return dearer < 0
+    interval = interval_at(curve, min(minutes, pool[index].minutes))
+    return dearer < sooner * (curve.least_slope if sooner > 0 else curve.greatest_slope)[interval]
+
+
+@long_kernel
+def drop_beaten(hierarchy: Shortcuts, is_beaten: np.ndarray, moved_to: np.ndarray) -> None:
+    """Close the gaps in the pool. `moved_to` is scratch space for each shortcut."""
+    pool, kept, begin = hierarchy.pool, 0, 0
+    for own in range(len(hierarchy.first) - 1):
+        for index in range(begin, hierarchy.first[own + 1]):
+            if not is_beaten[index]:
+                pool[kept], moved_to[index] = pool[index], kept
+                if pool[kept].steps > 1:
+                    pool[kept].first = moved_to[pool[kept].first]
+                    pool[kept].second = moved_to[pool[kept].second]
+                kept += 1
+        begin, hierarchy.first[own + 1] = hierarchy.first[own + 1], kept
