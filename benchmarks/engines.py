@@ -6,27 +6,39 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measure import Point
+from benchmarks.measure import Point, elevation
 
 
 class Georoute:
+    model = "paper"
+
     def __init__(self) -> None:
         import georoute
 
         # The kernels are loaded on another region, and the cache has nothing of this one.
-        georoute.Router(georoute.load_region("liechtenstein")).route("Balzers", "Schaan")
+        region = georoute.load_region("liechtenstein", elevation=self._elevation())
+        router = georoute.Router(region, model=self.model)
+        router.route("Balzers", "Schaan")
+        router.matrix([(47.1 + step / 200, 9.52) for step in range(20)], ["Balzers"])
+
+    def _elevation(self) -> str:
+        return elevation() if self.model == "full" else "none"
 
     def build(self, pbf: Path, folder: Path) -> None:
         import georoute
 
-        self.region = georoute.load_region(pbf)
-        self.router = georoute.Router(self.region)
+        self.region = georoute.load_region(pbf, elevation=self._elevation())
+        self.router = georoute.Router(self.region, model=self.model)
 
     def route(self, start: Point, end: Point) -> Any:
         return self.router.route(start, end).geometry
 
     def matrix(self, sources: list[Point], targets: list[Point]) -> Any:
         return self.router.matrix(sources, targets)
+
+
+class FullModel(Georoute):
+    model = "full"
 
 
 class Valhalla:
@@ -123,4 +135,4 @@ def _quietly(*command: object) -> None:
     done.check_returncode()
 
 
-ENGINES = {"georoute": Georoute, "Valhalla": Valhalla, "OSRM": Osrm, "osmnx": Osmnx}
+ENGINES = {"paper": Georoute, "full": FullModel, "Valhalla": Valhalla, "OSRM": Osrm, "osmnx": Osmnx}

@@ -84,6 +84,17 @@ def seeded_points(extract: Path, count: int) -> list[Point]:
     return found
 
 
+def any_points(extract: Path, count: int) -> list[Point]:
+    """Points on any roads, so that some pairs have no route."""
+    import numpy as np
+
+    import georoute
+
+    network = georoute.load_region(extract)._network
+    edges = np.random.default_rng(SEED).choice(np.flatnonzero(network.at_grade), count)
+    return [tuple(network.location(edge, 0.5)) for edge in edges]
+
+
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     def cell(value: object) -> str:
         if isinstance(value, float):

@@ -1,10 +1,16 @@
-"""georoute beside its peers, on the same seeded trips, each in a process of its own."""
+"""georoute beside its peers, on the same seeded trips, each in a process of its own.
 
+`GEOROUTE_BENCH_PEERS` may name some of them, and `GEOROUTE_BENCH_ELEVATION` the full model's
+heights.
+"""
+
+import contextlib
 import os
 import subprocess
 import sys
 import tempfile
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -12,12 +18,40 @@ from typing import Any
 import numpy as np
 import osmium
 
-from benchmarks.engines import ENGINES, Georoute
-from benchmarks.measure import Point, as_pbf, isolated, peak_mb, seconds, seeded_points, table
+import georoute
+from benchmarks.engines import ENGINES, Georoute, Osrm
+from benchmarks.measure import (
+    Point,
+    any_points,
+    as_pbf,
+    elevation,
+    isolated,
+    peak_mb,
+    seconds,
+    seeded_points,
+    table,
+)
 from georoute.settings.loading import load_config
 
 TRIPS, SIDE = 300, 50
 OSMNX_MOST_MB = 60  # of XML; on a larger file it takes many minutes and gigabytes
+_COLUMNS = (
+    "first route, s",
+    "first matrix, s",
+    "route, ms",
+    "99th, ms",
+    "50×50, ms",
+    "any 50×50, ms",
+    "peak MB",
+)
+_OWN_COLUMNS = (
+    "vertices",
+    "unprepared route, ms",
+    "new vehicle and a route, ms",
+    "98 stops, s",
+    "their legs, s",
+    "no route",
+)
 _CHANGES: list[dict[str, Any]] = [
     {"vehicle": "grain-truck"},
     {"vehicle": "tractor"},
@@ -29,49 +63,47 @@ _CHANGES: list[dict[str, Any]] = [
 
 def run(extract: Path, folder: Path) -> None:
     pbf, xml = _convert(extract, folder)
-    points = isolated(seeded_points, pbf, 2 * TRIPS)
+    points, anywhere = (
+        isolated(seeded_points, pbf, 2 * TRIPS),
+        isolated(any_points, pbf, 2 * SIDE * 4),
+    )
     small = xml.stat().st_size < OSMNX_MOST_MB * 1e6
+    names = [name for name in ENGINES if name in _chosen_engines() and (small or name != "osmnx")]
     found = {
-        name: isolated(_measure, name, pbf, points) for name in ENGINES if small or name != "osmnx"
+        name: figures
+        for name in names
+        if (figures := isolated(_measure, name, pbf, points, anywhere))
     }
-    found = {name: figures for name, figures in found.items() if figures}
-    own = found["georoute"]
-    columns = ["build, s", "peak MB", "route median, ms", "route 99th, ms", "50×50, ms", "failed"]
-    table(["engine", *columns], [[name, *(f[c] for c in columns)] for name, f in found.items()])
-    timed = [columns[0], *columns[2:5]]
-    ratios = [[name, *(f[c] / own[c] for c in timed)] for name, f in found.items() if f is not own]
-    table(["its time ÷ georoute's", *(column.split(",")[0] for column in timed)], ratios)
+    table(["engine", *_COLUMNS], [[name, *map(f.get, _COLUMNS)] for name, f in found.items()])
 
     trip = ["{},{}".format(*point) for point in points[:2]]
-    out = folder / "route.html"
-    command = _whole(
-        ["-m", "georoute", "route", pbf, "--from", trip[0], "--to", trip[1], "--out", out]
-    )
-    script = (
-        _whole([Path(__file__).with_name("osmnx_script.py"), xml, *trip, out]) if small else None
-    )
-    table(
-        [
-            "vertices",
-            "slowest change of vehicle or prices, ms",
-            "÷ build",
-            "a tractor's route, ms",
-            "command, s",
-            "osmnx script, s",
-            "command ÷ script",
-        ],
-        [
-            [
-                f"{own['vertices']:,}",
-                own["change"] * 1000,
-                own["change"] / own["build, s"],
-                own["tractor"],
-                command,
-                script,
-                script and command / script,
-            ]
-        ],
-    )
+    command = [
+        "-m",
+        "georoute",
+        "route",
+        pbf,
+        "--from",
+        trip[0],
+        "--to",
+        trip[1],
+        "--out",
+        folder / "route.html",
+    ]
+    options = {"paper": [], "full": ["--model", "full", "--elevation", elevation()]}
+    rows = [
+        [model, *map(found[model].get, _OWN_COLUMNS), _whole(command + more)]
+        for model, more in options.items()
+    ]
+    table(["model", *_OWN_COLUMNS, "command, s"], rows)
+    if "osmnx" in found:
+        script = Path(__file__).with_name("osmnx_script.py")
+        print(
+            f"The same by an osmnx script: {_whole([script, xml, *trip, folder / 'a.html']):.1f} s"
+        )
+
+
+def _chosen_engines() -> list[str]:
+    return ["paper", "full", *os.environ.get("GEOROUTE_BENCH_PEERS", "Valhalla OSRM osmnx").split()]
 
 
 def _convert(extract: Path, folder: Path) -> tuple[Path, Path]:
@@ -88,7 +120,9 @@ def _convert(extract: Path, folder: Path) -> tuple[Path, Path]:
     return pbf, xml
 
 
-def _measure(name: str, pbf: Path, points: list[Point]) -> dict[str, Any] | None:
+def _measure(
+    name: str, pbf: Path, points: list[Point], anywhere: list[Point]
+) -> dict[str, Any] | None:
     with tempfile.TemporaryDirectory(dir=pbf.parent) as folder:
         os.environ["GEOROUTE_CACHE"] = folder
         try:
@@ -96,24 +130,51 @@ def _measure(name: str, pbf: Path, points: list[Point]) -> dict[str, Any] | None
         except ImportError as error:
             print(f"{name} is left out: {error}.")
             return None
-        figures: dict[str, Any] = {"build, s": seconds(partial(engine.build, pbf, Path(folder)))}
-        figures["peak MB"] = peak_mb()
         trips = list(zip(points[::2], points[1::2], strict=False))
+        matrix = partial(engine.matrix, points[:SIDE], points[SIDE : 2 * SIDE])
+        build = seconds(partial(engine.build, pbf, Path(folder)))
+        figures: dict[str, Any] = {"first route, s": build + sum(_route_times(engine, trips[:1]))}
+        if isinstance(engine, Georoute):
+            figures |= _before_a_hierarchy(engine, trips, points)
+        figures["first matrix, s"] = build + seconds(matrix)
+        figures["50×50, ms"] = 1000 * median(seconds(matrix) for _ in range(_repeats(engine)))
         _route_times(engine, trips[:30])  # to warm each engine's own caches
         times = _route_times(engine, trips)
-        figures["route median, ms"], figures["route 99th, ms"] = (
-            np.percentile(times, (50, 99)) * 1000
-        )
-        figures["failed"] = len(trips) - len(times)
-        matrix = partial(engine.matrix, points[:SIDE], points[SIDE : 2 * SIDE])
-        figures["50×50, ms"] = median(seconds(matrix) for _ in range(3)) * 1000
+        figures["route, ms"], figures["99th, ms"] = np.percentile(times, (50, 99)) * 1000
+        figures["peak MB"] = peak_mb()
+
+        # Each round has new points, so that no engine can remember an answer.
+        rounds = [anywhere[start : start + 2 * SIDE] for start in range(0, len(anywhere), 2 * SIDE)]
+        with contextlib.suppress(Exception):  # A peer may refuse the whole matrix.
+            times = [seconds(partial(engine.matrix, each[:SIDE], each[SIDE:])) for each in rounds]
+            figures["any 50×50, ms"] = 1000 * median(times[1:])
         if isinstance(engine, Georoute):
-            changed = (partial(type(engine.router), engine.region, **change) for change in _CHANGES)
-            figures["change"] = max(map(seconds, changed))
-            engine.router = type(engine.router)(engine.region, vehicle="tractor")
-            figures["tractor"] = median(_route_times(engine, trips)) * 1000
-            figures["vertices"] = engine.region._network.vertices
+            frames = (engine.matrix(each[:SIDE], each[SIDE:]) for each in rounds[1:])
+            figures["no route"] = f"{np.mean([frame.total.isna().mean() for frame in frames]):.0%}"
         return figures
+
+
+def _repeats(engine: Any) -> int:
+    return 15 if isinstance(engine, Georoute | Osrm) else 3
+
+
+def _before_a_hierarchy(
+    engine: Georoute, trips: list[tuple[Point, Point]], points: list[Point]
+) -> dict[str, Any]:
+    def changed(change: dict[str, Any]) -> None:
+        with contextlib.suppress(georoute.NoRouteError):
+            georoute.Router(engine.region, model=engine.model, **change).route(*trips[0])
+
+    stops = points[:100]
+    whole = partial(engine.router.route, stops[0], stops[-1], via=stops[1:-1])
+    return {
+        "vertices": f"{engine.region._network.vertices:,}",
+        "unprepared route, ms": 1000 * median(_route_times(engine, trips[:100])),
+        "new vehicle and a route, ms": 1000
+        * median(seconds(partial(changed, each)) for each in _CHANGES),
+        "98 stops, s": seconds(whole),
+        "their legs, s": sum(_route_times(engine, list(pairwise(stops)))),
+    }
 
 
 def _route_times(engine: Any, trips: list[tuple[Point, Point]]) -> list[float]:
@@ -132,4 +193,4 @@ def _whole(arguments: list[Any]) -> float:
         subprocess.run, [sys.executable, *map(str, arguments)], check=True, capture_output=True
     )
     call()
-    return median(seconds(call) for _ in range(5))
+    return median(seconds(call) for _ in range(3))

@@ -15,7 +15,17 @@ def run(extract: Path, folder: Path) -> None:
         [f"{fields:,} × {buyers}", *isolated(_measure, extract, points[: buyers + fields], buyers)]
         for fields, buyers in SIZES
     ]
-    table(["fields × elevators", "plan, s", "gap", "its report, s", "peak MB"], rows)
+    table(
+        [
+            "fields × elevators",
+            "with no capacities, s",
+            "plan, s",
+            "gap",
+            "its report, s",
+            "peak MB",
+        ],
+        rows,
+    )
 
 
 def _measure(extract: Path, points: list[Point], buyers: int) -> list[float | str]:
@@ -23,7 +33,8 @@ def _measure(extract: Path, points: list[Point], buyers: int) -> list[float | st
 
     import georoute
 
-    rng, router = np.random.default_rng(SEED), georoute.Router(georoute.load_region(extract))
+    rng, region = np.random.default_rng(SEED), georoute.load_region(extract)
+    router = georoute.Router(region)
     elevators = pd.DataFrame(points[:buyers], columns=["lat", "lon"])
     fields = pd.DataFrame(points[buyers:], columns=["lat", "lon"])
     fields["tonnes"] = rng.uniform(20, 400, len(fields)).round(1)
@@ -31,6 +42,9 @@ def _measure(extract: Path, points: list[Point], buyers: int) -> list[float | st
     elevators["capacity"] = 1.05 * fields.tonnes.sum() / buyers
     elevators["price"] = rng.uniform(11_800, 12_200, buyers)
     router.plan(fields[:5], elevators.assign(capacity=9))
-    plans = []
+    router.matrix(points[:50], points[:50])  # to load the kernels, and to order the roads
+    router, plans = georoute.Router(region), []
+    # With no capacities, each field takes its own best, so the time is nearly all routing.
+    routing = seconds(lambda: georoute.Router(region).plan(fields, elevators[["lat", "lon"]]))
     planning = seconds(lambda: plans.append(router.plan(fields, elevators)))
-    return [planning, f"{plans[0].gap:.3%}", seconds(plans[0].to_html), peak_mb()]
+    return [routing, planning, f"{plans[0].gap:.3%}", seconds(plans[0].to_html), peak_mb()]

@@ -1,4 +1,5 @@
 import random
+from itertools import product
 
 import pytest
 
@@ -87,3 +88,28 @@ def test_the_checker_finds_each_kind_of_fault(fork, way, node, fault):
     roads = fork(way, node)
     roads.restrict("restriction=no_straight_on", 3, "A", 1)
     assert fault in list(RawMap(roads.file()).faults(straight, TRUCKS["kamaz-43502"]))
+
+
+@pytest.mark.parametrize("name", DISTRICTS)
+@pytest.mark.parametrize("model", ["paper", "full"])
+def test_a_matrix_equals_single_routes(extracts, name, model):
+    heights = extracts.with_name("elevation")
+    region = georoute.load_region(
+        extracts / name, elevation=heights if heights.is_dir() else "none"
+    )
+    network, rng = region._network, random.Random(2)
+    edges = rng.sample(network.at_grade.nonzero()[0].tolist(), 100 if model == "paper" else 40)
+    points = [network.location(edge, rng.choice([0, 0.3, 0.5])) for edge in edges]
+    sources, targets = points[::2], points[1::2]
+    frame = georoute.Router(region, model=model).matrix(sources, targets)
+    unprepared = georoute.Router(region, model=model)
+    for row, trip in zip(frame.itertuples(), product(sources, targets), strict=True):
+        try:
+            route = unprepared.route(*trip)
+        except (georoute.NoRouteError, georoute.InputError):
+            assert isinstance(row.reason, str), trip
+        else:
+            found = route.cost.total, route.km, route.litres, route.driving_minutes
+            assert (row.total, row.km, row.litres, row.driving_minutes) == pytest.approx(found), (
+                trip
+            )

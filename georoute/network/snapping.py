@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import shapely
 
-from georoute._lazy import RecentValues, lazy
+from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
 from georoute.geo.geodesy import Plane, plane_at
 from georoute.geo.outlines import centre_of
@@ -22,7 +22,6 @@ _AS_NEAR_KM = 1e-4
 _PAST_A_CLOSURE_KM = 0.25
 _ROUND_THE_EARTH_KM = 41_000.0
 _FLAT_WITHIN_KM = 50  # Farther off, a distance on the plane is no longer true.
-_GAPS_KEPT = 1000
 _OUTSIDE_KM = 20  # A point this far from any road is not in the region at all.
 _SWAPPED_NEARER = 50  # If swapping lat and lon brings it this many times nearer, they are swapped.
 
@@ -63,7 +62,6 @@ class Snapper:
         `island` numbers those components by what hangs together at all.
         """
         self.network, self._component, self._island = network, component, island
-        self._gaps = RecentValues[tuple[LatLon, LatLon]](_GAPS_KEPT)
         extract = network.extract
         starts = level_starts(len(network.km))
         self._tree = RTree(
@@ -132,32 +130,24 @@ class Snapper:
         near = _NearShape(self, location, radius_km)
         return near.snaps(np.flatnonzero(near.gap_km <= radius_km))
 
-    def narrowest_gap(self, first: Snap, second: Snap) -> tuple[LatLon, LatLon]:
-        """Where the islands of two snaps come nearest: a point on each."""
-        islands = tuple(int(self._island[snap.component]) for snap in (first, second))
-        return self._gaps.get(islands, lambda: self._find_gap(islands, plane_at(*first.at)))
+    def island_of(self, snap: Snap) -> int:
+        return self._island.item(snap.component)
 
-    def _find_gap(self, islands: tuple[int, ...], plane: Plane) -> tuple[LatLon, LatLon]:
-        island = np.where(
-            self._tree.usable, self._island[self._component[self.network.ends[:, 0]]], -1
-        )
-        near, far = (
-            shapely.transform(self.network.lines(np.flatnonzero(island == each)), plane.project)
-            for each in islands
-        )
-        few, many = sorted((near, far), key=len)
-        pairs, km = shapely.STRtree(many).query_nearest(few, return_distance=True)
-        link = shapely.shortest_line(few[pairs[0, km.argmin()]], many[pairs[1, km.argmin()]])
-        start, end = (_on_earth(plane, *xy) for xy in link.coords)
-        return (start, end) if few is near else (end, start)
+    def edges_on(self, island: int) -> np.ndarray:
+        """Marks those that a point may join."""
+        return self._tree.usable & (self._edge_island == island)
+
+    @lazy
+    def _edge_island(self) -> np.ndarray:
+        return self._island[self._component[self.network.ends[:, 0]]]
 
     def on_one_island(self, first: Snap, second: Snap) -> bool:
         """Whether roads join the two, if closed ones are counted."""
-        return bool(self._island[first.component] == self._island[second.component])
+        return self.island_of(first) == self.island_of(second)
 
     def may_join(self, waypoints: Sequence[Snaps]) -> bool:
         """Whether roads join them all, if closed ones are counted."""
-        islands = ({self._island.item(snap.component) for snap in snaps} for snaps in waypoints)
+        islands = ({self.island_of(snap) for snap in snaps} for snaps in waypoints)
         return bool(set.intersection(*islands))
 
     def nearest_of_any(self, point: LatLon, limit_km: float) -> int | None:
@@ -195,14 +185,14 @@ class Snapper:
         self, plane: Plane, edge: int, km: float, fraction: float, x: float, y: float
     ) -> Snap:
         tail, head = self.network.ends[edge].tolist()
-        at = _on_earth(plane, x, y)
+        at = on_earth(plane, x, y)
         if min(fraction, 1 - fraction) * self.network.km.item(edge) < _AT_A_VERTEX_KM:
             tail = head = tail if fraction < 0.5 else head
             edge, fraction = -1, 0.0
         return Snap(edge, fraction, tail, head, km, at, self._component.item(tail))
 
 
-def _on_earth(plane: Plane, x: float, y: float) -> LatLon:
+def on_earth(plane: Plane, x: float, y: float) -> LatLon:
     return LatLon(plane.lat + y / plane.km_per_lat, plane.lon + x / plane.km_per_lon)
 
 

@@ -11,6 +11,7 @@ from georoute.costs.arc_prices import ArcPrices
 from georoute.costs.rates import Metric, Part, blend, minutes, money
 from georoute.costs.scenario import Scenario
 from georoute.errors import InputError
+from georoute.network.gaps import Gaps
 from georoute.roads.turns import TurnRule, turn_rule
 from georoute.roads.verdict import Access, Verdict
 from georoute.routing.hierarchies import Hierarchies
@@ -100,6 +101,10 @@ class Costing:
     @property
     def flow(self) -> Flow:
         return self.prepared.flow(self.settings.trip.farm_business)
+
+    @lazy
+    def gaps(self) -> Gaps:
+        return Gaps(self.snapper)
 
     def total(self, parts: np.ndarray) -> np.ndarray:
         """What a trip costs in all, from one row of `Part`s or from many."""

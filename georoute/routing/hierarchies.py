@@ -19,10 +19,10 @@ from georoute.search.run import Cancelled
 
 
 class Built(NamedTuple):
-    """A hierarchy, and what it needs to price its trips."""
+    """A hierarchy, and what it needs to price its trips, if it was built for that."""
 
     hierarchy: Hierarchy
-    figures: Figures
+    figures: Figures | None
 
 
 class Hierarchies:
@@ -43,17 +43,17 @@ class Hierarchies:
     def give_up(self, objective: Objective) -> None:
         self._built[id(objective.weights)] = objective, None
 
-    def build(self, objectives: Sequence[Objective]) -> None:
+    def build(self, objectives: Sequence[Objective], *, to_price: bool) -> None:
         """Build those that are lacking, side by side. They must have the same phases."""
         with self._building:
             wanted = [o for o in objectives if not (o.single_label or id(o.weights) in self._built)]
             if wanted:
-                self._build(wanted)
+                self._build(wanted, to_price=to_price)
 
-    def _build(self, objectives: Sequence[Objective]) -> None:
+    def _build(self, objectives: Sequence[Objective], *, to_price: bool) -> None:
         graph, cancel = self._prepared.engine.graph, threading.Event()
         nodes, turns = turn_graph(graph, objectives[0].weights.phases, self._prepared.edge_rank())
-        tables = self._tables
+        tables = self._tables if to_price else None
 
         def pause(share: float) -> None:
             if cancel.is_set():
@@ -67,7 +67,7 @@ class Hierarchies:
             except TooManyLabels:
                 self.give_up(objective)
             else:
-                built = Built(hierarchy, hierarchy.figures(*tables))
+                built = Built(hierarchy, tables and hierarchy.figures(*tables))
                 self._built[id(objective.weights)] = objective, built
 
         with task("Preparing for many trips", len(objectives)) as advance:

@@ -1,5 +1,6 @@
 """The cheapest trip between every source and every target."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -60,7 +61,7 @@ class Matrix:
             2, len(sources), len(targets), len(Part)
         )
 
-        failed = self._fill(self._connected_pairs())
+        failed = self._fill(self._to_search(self._connected_pairs()))
         is_moved = np.array([self._leave_traps(pair) for pair in failed.tolist()], bool)
         self._explain(np.append(failed[~is_moved], self._fill(failed[is_moved])))
 
@@ -149,6 +150,17 @@ class Matrix:
             else:
                 self._use(pair, connect(waypoints))
         return np.flatnonzero(is_on_the_roads)
+
+    def _to_search(self, pairs: np.ndarray) -> np.ndarray:
+        """Settle the trips from a point to itself, and give the other pairs."""
+        columns = defaultdict(list)
+        for column, target in enumerate(self.targets):
+            columns[target.snaps].append(column)
+        for row, source in enumerate(self.sources):
+            if not self.via and len(source.snaps) == 1 and not source.snaps[0].centre:
+                for column in columns.get(source.snaps, ()):
+                    self._totals[:, self.pair(row, column)] = 0
+        return pairs[np.isnan(self._totals[0, pairs, Part.KM])]
 
     def _leave_traps(self, pair: int) -> bool:
         snaps = out_of_traps(self._waypoints(pair), self._pairs.snaps_of(pair), self.costing)

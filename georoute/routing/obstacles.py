@@ -89,7 +89,7 @@ def _why_apart(costing: Costing, waypoints: Sequence[Waypoint], ends: dict[str, 
     apart = next((leg for leg in legs if not snapper.on_one_island(*leg)), None)
     if apart is None or costing.network.extract.schematic:
         return Blockage(Reason(NoRoute.APART, **ends))
-    here, there = snapper.narrowest_gap(*apart)
+    here, there = costing.gaps.narrowest(*apart)
     gap = {"here": here, "there": there, "km": here.km_to(there)}
     return Blockage(
         Reason(NoRoute.APART_BY_A_GAP, **ends, **gap), (Reason(NoRoute.JOIN_THEM, **gap),)

@@ -24,8 +24,7 @@ from georoute.search.hierarchy.turn_graph import DOWN, UP
 from georoute.search.run import Cancelled
 from georoute.search.steps import PathBatch, joined
 
-FEWEST_STARTS = 16  # With fewer, and with fewer pairs, a hierarchy takes longer than it saves.
-_FEWEST_PAIRS = 2000
+FEWEST_STARTS = 16  # With fewer, a hierarchy takes longer than it saves.
 _MOST_IN_A_BLOCK = 256  # waypoints
 _MOST_PAIRS_IN_A_BLOCK = {"totals": 50_000, "paths": 2500}
 
@@ -99,6 +98,7 @@ class _Search:
         self._wanted, self._take = wanted, take
         self._cancel = threading.Event()
         self._shared_cones = RecentValues[Cones](len(objectives))
+        self._stops_of_ends = RecentValues[np.ndarray](4)
 
     def run(self, description: str) -> None:
         if not len(self._pairs.start):
@@ -106,10 +106,10 @@ class _Search:
         hierarchies, everything = self._costing.hierarchies, np.arange(len(self._pairs.start))
         sides = [_Side.of(self._pairs.start), _Side.of(self._pairs.end)]
         is_direct = len(self._pairs.starts[0]) == 1
-        if is_direct and (
-            len(sides[UP].waypoints) >= FEWEST_STARTS or len(everything) >= _FEWEST_PAIRS
-        ):
-            hierarchies.build(self._objectives)
+        if is_direct and len(sides[UP].waypoints) >= FEWEST_STARTS:
+            # A matrix may yet need the prices of any objective but the one that explains.
+            explains = self._objectives[0].weights.phases is not self._costing.phases
+            hierarchies.build(self._objectives, to_price=not explains)
         jobs: list[Callable[[], object]] = []
         blocks = None
         for number, objective in enumerate(self._objectives):
@@ -167,7 +167,7 @@ class _Search:
                 left = own
             else:
                 answers = hierarchy.meet(cones[UP], cones[DOWN], numbers)
-                if self._wanted == "totals":
+                if self._wanted == "totals" and built.figures:
                     self._take(Found(number, own, *hierarchy.totals(answers, built.figures)))
                 else:
                     self._take(Found(number, own, hierarchy.paths(answers)))
@@ -186,12 +186,18 @@ class _Search:
         """The ordinary search, for pairs that have one start."""
         engine, objective = self._costing.engine, self._objectives[number]
         start = self._pairs.starts[self._pairs.start[own[0]]]
-        ends = [self._pairs.ends[end] for end in self._pairs.end[own].tolist()]
+        ends = self._pairs.end[own]
         if len(start) == 1 and len(ends) > 1:
-            paths = engine.one_to_many(objective, stops_at([*start, *ends]), self._cancel)
+            # Most starts have the same ends.
+            stops = self._stops_of_ends.get(
+                ends.tobytes(), lambda: stops_at(self._pairs.ends[end] for end in ends.tolist())
+            )
+            paths = engine.one_to_many(
+                objective, joined([stops_at(start), stops], STOP), self._cancel
+            )
         else:
             found = []
-            for stops in (stops_at([*start, end]) for end in ends):
+            for stops in (stops_at(self._pairs.snaps_of(pair)) for pair in own.tolist()):
                 if self._cancel.is_set():
                     raise Cancelled
                 found.append((engine.through_stops(objective, stops), stops))

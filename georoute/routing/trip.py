@@ -20,6 +20,7 @@ from georoute.search.steps import FoundPath
 from georoute.wording.reason import Reason
 
 ROUTES = ("cheapest", "shortest", "fastest")
+FEWEST_LINKS_TO_CLIMB = 30_000  # With fewer, and free turns, the ordinary search is the quicker.
 
 
 class Trip:
@@ -101,7 +102,10 @@ class Trip:
 
     def _climb(self, costing: Costing, objective: Objective, stops: np.ndarray) -> FoundPath | None:
         """Ask the hierarchy, if a matrix has paid for one. It knows of no stops on the way."""
-        if len(self.snaps) > 2 or not (built := costing.hierarchies.of(objective)):
+        is_small = (
+            len(costing.phases) < FEWEST_LINKS_TO_CLIMB and not objective.weights.prices_turns
+        )
+        if is_small or len(self.snaps) > 2 or not (built := costing.hierarchies.of(objective)):
             return None
         sources = len(self.snaps[0])
         try:

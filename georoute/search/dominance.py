@@ -75,13 +75,19 @@ def _join_pareto_set(search: Search, label: Any, minutes_to_go: float) -> bool:
     while rival != NONE:
         if _dominates(search, label, labels[rival], minutes_to_go):
             labels[rival].dominated = True
-        else:
+        elif not _is_left_behind(search, labels[rival], label):
             labels[last_kept].next_in_slot = rival
             last_kept = rival
         rival = labels[rival].next_in_slot
     labels[last_kept].next_in_slot = NONE
     label.slot, newest[slot] = slot, index
     return True
+
+
+@inline
+def _is_left_behind(search: Search, rival: Any, label: Any) -> bool:
+    """Whether a rival is of an earlier leg that is closed, so that it need not be met again."""
+    return rival.leg < label.leg and search.memory.found[rival.leg + 1] != NONE
 
 
 @inline

@@ -9,7 +9,7 @@ import pytest
 
 import georoute
 from tests.support.brute_force import CURVE_SHAPES, SPEED, RandomMap, per_km, random_curve
-from tests.support.maps import table_router
+from tests.support.maps import ladder, table_router
 
 NETWORKS = 80  # for each shape of curve
 FLAT = {"minutes": [0, 1], "cost": [0, 0]}
@@ -76,7 +76,7 @@ def test_a_matrix_equals_brute_force(shape, either_search):
 def test_under_a_straight_curve_a_trip_of_many_stops_costs_what_its_legs_do(liechtenstein):
     straight = {"delay": {"minutes": [0, 1], "cost": [0, 7]}}
     router = georoute.Router(liechtenstein, config=straight, model="paper")
-    villages = ["Balzers", "Ruggell", "Triesen", "Mauren", "Vaduz", "Eschen", "Planken"] * 5
+    villages = ["Balzers", "Ruggell", "Triesen", "Nendeln", "Vaduz", "Eschen", "Planken"] * 5
     legs = sum(router.route(*leg).cost.total for leg in pairwise(villages))
     assert total(router, villages) == pytest.approx(legs)
 
@@ -104,15 +104,6 @@ def test_bounds_made_for_the_default_truck_hold_for_a_cheaper_one():
         price = partial(roads.money_and_minutes, rate=lambda c: (0.25, 60 / SPEED[c]))
         expected = roads.cheapest(stops, curve, price)
         assert total(router, [*map(roads.point, stops)]) == pytest.approx(expected, abs=1e-4), seed
-
-
-def ladder(rungs):
-    """Each rung offers a cheap, slow road and a dear, quick one: 2 ** rungs distinct trade-offs."""
-    rows = []
-    for rung in range(rungs):
-        km = 0.0001 * 2**rung
-        rows += [f"v{rung}-v{rung + 1} {km:.6f} V", f"v{rung}-v{rung + 1} {1.5 * km:.6f} I"]
-    return ";".join(rows)
 
 
 def test_a_search_past_its_memory_limit_fails_clearly():

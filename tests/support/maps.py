@@ -117,3 +117,12 @@ def table_router(rows, **options):
     lines = [row.strip().replace("-", " ").replace(" ", ",") for row in rows.split(";")]
     path = write("edges.csv", "\n".join(["from,to,km,category", *lines]))
     return georoute.Router(georoute.load_region(path), **options)
+
+
+def ladder(rungs):
+    """Each rung offers a cheap, slow road and a dear, quick one: 2 ** rungs distinct trade-offs."""
+    rows = []
+    for rung in range(rungs):
+        km = 0.0001 * 2**rung
+        rows += [f"v{rung}-v{rung + 1} {km:.6f} V", f"v{rung}-v{rung + 1} {1.5 * km:.6f} I"]
+    return ";".join(rows)

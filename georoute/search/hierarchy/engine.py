@@ -13,13 +13,14 @@ from georoute.search.hierarchy.contraction import Cursors, contract
 from georoute.search.hierarchy.label_sets import LabelSets
 from georoute.search.hierarchy.meeting import Buckets, Cones
 from georoute.search.hierarchy.turn_graph import DOWN, UP, TurnGraph, Turns
-from georoute.search.hierarchy.unpacking import LONG_STEPS, Answers, Figures
+from georoute.search.hierarchy.unpacking import Answers, Figures
 from georoute.search.steps import FoundPath, PathBatch, places_in_waypoints
 
 _MOST_SHORTCUTS_A_NODE = 60
 _ROOM_FOR_ANY_GRAPH = 100_000
 _MOST_CONE_LABELS = 4_000_000  # of the waypoints of one call
 _NODES_BETWEEN_PAUSES = 500
+_MOST_LONG, _FEWEST_LONG_STEPS, _MOST_LONG_STEPS = 250_000, 4, 64
 _FIRST_STOP, _LAST_STOP, _STEPS, _LAST_TURN = range(4)  # the columns of a path's outline
 
 
@@ -75,9 +76,13 @@ class Hierarchy:
 
     def figures(self, of_link: np.ndarray, of_turn: np.ndarray) -> Figures:
         """Make ready to add up these figures, which have a row for each link and for each turn."""
-        is_long = self._shortcuts.pool["steps"] >= LONG_STEPS
+        steps, long_steps = self._shortcuts.pool["steps"], _FEWEST_LONG_STEPS
+        while (is_long := steps >= long_steps).sum() > _MOST_LONG and long_steps < _MOST_LONG_STEPS:
+            long_steps *= 2
         of_shortcut = np.zeros((is_long.sum(), of_link.shape[1] + of_turn.shape[1]))
-        figures = Figures(of_link, of_turn, is_long.cumsum(dtype=np.int32) - 1, of_shortcut)
+        row = is_long.cumsum(dtype=np.int32)
+        row -= 1
+        figures = Figures(of_link, of_turn, long_steps, row, of_shortcut)
         unpacking.total_long_shortcuts(self._shortcuts, figures, _stack())
         return figures
 
@@ -178,7 +183,7 @@ class Hierarchy:
 
 
 def _stack() -> np.ndarray:
-    return np.empty(LONG_STEPS + 1, np.int32)
+    return np.empty(_MOST_LONG_STEPS + 1, np.int32)
 
 
 def _off_road_km(answers: Answers, outline: np.ndarray) -> np.ndarray:

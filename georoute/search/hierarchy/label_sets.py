@@ -32,6 +32,9 @@ LABEL = np.dtype(
     ],
     align=True,
 )
+# A node's newest label, as its money plus its minutes at the least and at the greatest slope.
+# All zeros mean none, so that the nodes which no query reaches take no memory.
+_CEILING = np.dtype([("least_slope", "f8"), ("low", "f8"), ("high", "f8")])
 
 
 class LabelSets(NamedTuple):
@@ -39,7 +42,7 @@ class LabelSets(NamedTuple):
 
     labels: np.ndarray
     newest: np.ndarray  # each node's first label, or NONE
-    ceiling: np.ndarray  # for each node, the money and minutes of its newest label
+    ceiling: np.ndarray  # for each node
     survivors: np.ndarray
     queue_key: np.ndarray
     queue_node: np.ndarray
@@ -49,7 +52,7 @@ class LabelSets(NamedTuple):
     def for_nodes(cls, count: int, memory_mb: float) -> "LabelSets":
         labels = np.empty(min(_MOST_LABELS, int(memory_mb * 1e6) // LABEL.itemsize), LABEL)
         queue = np.empty(count + 1), np.empty(count + 1, np.int32)
-        by_node = np.full(count, NONE, np.int32), np.full((count, 2), np.inf)
+        by_node = np.full(count, NONE, np.int32), np.zeros(count, _CEILING)
         return cls(labels, *by_node, np.empty(_BATCH, np.uint32), *queue, np.zeros(3, np.int64))
 
 
@@ -64,19 +67,22 @@ def extend(
 ) -> None:
     """Offer a label for each of a range of shortcuts, on top of some money and minutes.
 
-    Most are no better in either than a label that is there. A first loop sieves those out with no
+    Most are dominated by the newest label at their node. A first loop sieves those out with no
     branch, since the processor would misjudge too many.
     """
     pool, curve = hierarchy.pool, hierarchy.curve
+    steepest = curve.greatest_slope[0]
     for begin in range(shortcuts[0], shortcuts[1], _BATCH):
         count = np.uint32(0)
         for index in range(np.uint32(begin), np.uint32(min(begin + _BATCH, shortcuts[1]))):
             shortcut = pool[index]
             ceiling = sets.ceiling[np.uint32(shortcut.node)]
+            spent, taken = money + shortcut.money, minutes + shortcut.minutes
             sets.survivors[count] = index
-            count += (money + shortcut.money < ceiling[0]) | (
-                minutes + shortcut.minutes < ceiling[1]
+            is_below = (spent + ceiling.least_slope * taken < ceiling.low) | (
+                spent + steepest * taken < ceiling.high
             )
+            count += is_below | (ceiling.high == 0)
         for index in sets.survivors[:count]:
             shortcut = pool[index]
             offer(
@@ -145,7 +151,9 @@ def _add(
         curve.greatest_slope[interval],
     )
     sets.newest[node], sets.tally[USED] = index, index + 1
-    sets.ceiling[node, 0], sets.ceiling[node, 1] = money, minutes
+    ceiling = sets.ceiling[node]
+    ceiling.least_slope, ceiling.low = label.least_slope, money + label.least_slope * minutes
+    ceiling.high = money + curve.greatest_slope[0] * minutes
 
     last_kept, size = index, 1
     while rival_index != NONE:
@@ -165,5 +173,5 @@ def take_lowest(sets: LabelSets) -> int:
     node = heap.pop(sets.queue_key, sets.queue_node, sets.tally[QUEUED])
     sets.tally[QUEUED] -= 1
     first, sets.newest[node] = sets.newest[node], NONE
-    sets.ceiling[node, 0] = sets.ceiling[node, 1] = np.inf
+    sets.ceiling[node].high = 0
     return first

@@ -9,16 +9,16 @@ import numpy as np
 
 from georoute._compiled import inline, long_kernel
 from georoute.search.arrays import NONE
+from georoute.search.components import components
+from georoute.search.state_graph import find_spurs
+
+_DEEPEST_SPUR = 64  # Any order is right, so the rest of a deeper one may come in any.
 
 
 def rank_edges(ends: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """Give each edge a rank, which others may share. `lon` and `lat` are the vertices'."""
-    from routingkit_cch import compute_order_inertial
-
-    tail, head = ends[ends[:, 0] != ends[:, 1]].T.tolist()
     rank = np.empty(len(lon), np.int32)
-    rank[compute_order_inertial(len(lon), tail, head, lat.tolist(), lon.tolist())] = range(len(lon))
-
+    rank[_vertex_order(ends, lon, lat)] = np.arange(len(lon))
     lower, higher = np.sort(rank[ends], axis=1).T
     by_higher = np.argsort(higher, kind="stable")
     first = higher[by_higher].searchsorted(np.arange(len(rank) + 1))
@@ -28,6 +28,49 @@ def rank_edges(ends: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray
     edge_rank = np.empty_like(lifted)
     edge_rank[by_higher] = lifted
     return edge_rank
+
+
+def _vertex_order(ends: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """Dead ends come first, from their tips, and then the vertices that offer no choice.
+
+    Neither needs many shortcuts, and the junctions that are left are far quicker to dissect.
+    """
+    from routingkit_cch import compute_order_inertial
+
+    ends, count = ends[ends[:, 0] != ends[:, 1]], len(lon)
+    parent = find_spurs(ends, count)
+    height, above = np.zeros(count, np.int32), np.flatnonzero(parent != NONE)
+    for level in range(1, _DEEPEST_SPUR):
+        above = np.unique(parent[above[parent[above] != NONE]])
+        height[above] = level
+    spurs = np.flatnonzero(parent != NONE)
+
+    ends = ends[(parent[ends] == NONE).all(axis=1)]
+    in_a_chain = (np.bincount(ends.ravel(), minlength=count) <= 2) & (parent == NONE)
+    inner = ends[in_a_chain[ends].all(axis=1)]
+    chain = components(inner[:, 0], inner[:, 1], count)
+    # A chain has two edges to junctions, or none. It stands for one edge between those junctions.
+    outer = ends[in_a_chain[ends].sum(axis=1) == 1]
+    inner_end, junction = outer[in_a_chain[outer]], outer[~in_a_chain[outer]]
+    bypasses = junction[np.argsort(chain[inner_end], kind="stable")].reshape(-1, 2)
+    is_junction = ~in_a_chain & (parent == NONE)
+    junctions, ends = (
+        np.flatnonzero(is_junction),
+        np.vstack([ends[is_junction[ends].all(axis=1)], bypasses]),
+    )
+    tail, head = junctions.searchsorted(ends[ends[:, 0] != ends[:, 1]]).T.tolist()
+    where = lat[junctions].tolist(), lon[junctions].tolist()
+    order = (
+        compute_order_inertial(len(junctions), tail, head, *where)
+        if tail
+        else range(len(junctions))
+    )
+
+    # Taken in a shuffled order, a long chain is climbed in few steps.
+    chains = np.random.default_rng(0).permutation(np.flatnonzero(in_a_chain))
+    return np.concatenate(
+        [spurs[np.argsort(height[spurs], kind="stable")], chains, junctions[order]]
+    )
 
 
 @long_kernel

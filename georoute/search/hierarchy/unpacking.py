@@ -11,14 +11,13 @@ from georoute.search.hierarchy.arrays import Shortcuts, turn_between
 from georoute.search.hierarchy.climbing import link_after
 from georoute.search.hierarchy.meeting import TOO_NEAR, Cones
 
-LONG_STEPS = 12  # The totals of a shortcut with at least so many steps are worked out beforehand.
-
 
 class Figures(NamedTuple):
     """What to add up along paths. A row of totals has the links' columns, and then the turns'."""
 
     of_link: np.ndarray
     of_turn: np.ndarray
+    long_steps: int  # A shortcut with so many or more has its totals worked out beforehand.
     row: np.ndarray  # for each long shortcut, its row in `of_shortcut`
     of_shortcut: np.ndarray
 
@@ -107,7 +106,7 @@ def total_long_shortcuts(hierarchy: Shortcuts, figures: Figures, stack: np.ndarr
     """Fill `of_shortcut`, which is all zeros. A shortcut's halves come before it in the pool."""
     for index in range(len(hierarchy.pool)):
         shortcut = hierarchy.pool[index]
-        if shortcut.steps >= LONG_STEPS:
+        if shortcut.steps >= figures.long_steps:
             for half in (shortcut.first, shortcut.second):
                 _add_shortcut(
                     hierarchy, figures, half, stack, figures.of_shortcut[figures.row[index]]
@@ -132,12 +131,12 @@ def add_up(
 def _add_shortcut(
     hierarchy: Shortcuts, figures: Figures, index: int, stack: np.ndarray, totals: np.ndarray
 ) -> None:
-    """`stack` has room for `LONG_STEPS` shortcuts."""
+    """`stack` has room for `long_steps` shortcuts."""
     stack[0], size, of_links = index, 1, figures.of_link.shape[1]
     while size:
         size -= 1
         shortcut = hierarchy.pool[stack[size]]
-        if shortcut.steps >= LONG_STEPS:
+        if shortcut.steps >= figures.long_steps:
             _add_row(figures.of_shortcut[figures.row[stack[size]]], totals, 0)
         elif shortcut.steps > 1:
             stack[size], stack[size + 1], size = shortcut.first, shortcut.second, size + 2

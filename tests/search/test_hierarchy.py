@@ -1,0 +1,72 @@
+"""When a hierarchy is built, when it gives way, and that it changes no answer."""
+
+from contextlib import contextmanager
+
+import pandas as pd
+import pytest
+import shapely
+
+import georoute
+from georoute import _progress
+from tests.support.maps import ladder, table_router
+
+GRID = [(47.07 + step / 120, 9.51 + step % 3 / 200) for step in range(18)]
+
+
+def has_a_hierarchy(router):
+    return router._costing.hierarchies.of(router._costing.cheapest()) is not None
+
+
+def test_only_many_starts_pay_for_one(liechtenstein):
+    router = georoute.Router(liechtenstein)
+    router.compare("Balzers", "Ruggell").to_dict()
+    router.matrix(GRID[:3], GRID)
+    router.matrix(GRID, GRID[:1], method="dijkstra")
+    assert not has_a_hierarchy(router)
+    router.matrix(GRID, GRID[:1])
+    assert has_a_hierarchy(router)
+
+
+@pytest.mark.parametrize("options", [{}, {"model": "full", "vehicle": "grain-truck"}])
+def test_fields_reasons_and_warnings_are_the_ordinary_searchs(options, monkeypatch):
+    region = georoute.load_region("liechtenstein", elevation="none")
+    sites = [*GRID, *(shapely.Point(lon, lat).buffer(0.002) for lat, lon in GRID[::3]), "Malbun"]
+    monkeypatch.setattr("georoute.routing.pair_search._MOST_IN_A_BLOCK", 7)
+    climbed = georoute.Router(region, **options).trips(sites, sites[::-2])
+    monkeypatch.setattr("georoute.routing.pair_search.FEWEST_STARTS", 1000)
+    searched = georoute.Router(region, **options).trips(sites, sites[::-2])
+    pd.testing.assert_frame_equal(climbed.to_dataframe(), searched.to_dataframe(), atol=1e-6)
+    assert set(climbed.warnings) == set(searched.warnings) != set()
+    lines = (each.to_geodataframe().geometry for each in (climbed, searched))
+    assert list(next(lines)) == list(next(lines))
+
+
+def test_a_curve_that_keeps_too_many_labels_falls_back_and_stays_exact():
+    step = {"minutes": [0, 400, 400.01, 500], "cost": [0, 0, 5000, 5000]}
+    router = table_router(ladder(18), config={"delay": step}, load=0)
+    names = [f"v{n}" for n in range(18)]
+    frame = router.matrix(names, ["v18"])
+    assert not has_a_hierarchy(router)
+    assert list(frame.total) == pytest.approx([router.route(n, "v18").cost.total for n in names])
+
+
+def test_ctrl_c_while_preparing_leaves_the_router_usable(liechtenstein):
+    router, tasks = georoute.Router(liechtenstein), []
+
+    def interrupt(steps):
+        raise KeyboardInterrupt
+
+    @contextmanager
+    def listener(description, total):
+        tasks.append(description)
+        yield interrupt if description.startswith("Preparing for") else lambda steps: None
+
+    token = _progress.listener.set(listener)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            router.matrix(GRID, ["Vaduz"])
+    finally:
+        _progress.listener.reset(token)
+    assert (tasks[-1], has_a_hierarchy(router)) == ("Preparing for many trips", False)
+    expected = georoute.Router(liechtenstein).route(GRID[0], "Vaduz").cost.total
+    assert router.matrix(GRID, ["Vaduz"]).total[0] == pytest.approx(expected)
