@@ -18,7 +18,7 @@ class Georoute:
         # The kernels are loaded on another region, and the cache has nothing of this one.
         region = georoute.load_region("liechtenstein", elevation=self._elevation())
         router = georoute.Router(region, model=self.model)
-        router.route("Balzers", "Schaan")
+        assert router.route("Balzers", "Schaan").geometry
         router.matrix([(47.1 + step / 200, 9.52) for step in range(20)], ["Balzers"])
 
     def _elevation(self) -> str:

@@ -8,7 +8,6 @@ import shapely
 
 import georoute
 from georoute import _progress
-from tests.support.maps import ladder, table_router
 
 GRID = [(47.07 + step / 120, 9.51 + step % 3 / 200) for step in range(18)]
 
@@ -41,13 +40,18 @@ def test_fields_reasons_and_warnings_are_the_ordinary_searchs(options, monkeypat
     assert list(next(lines)) == list(next(lines))
 
 
-def test_a_curve_that_keeps_too_many_labels_falls_back_and_stays_exact():
-    step = {"minutes": [0, 400, 400.01, 500], "cost": [0, 0, 5000, 5000]}
-    router = table_router(ladder(18), config={"delay": step}, load=0)
-    names = [f"v{n}" for n in range(18)]
-    frame = router.matrix(names, ["v18"])
+@pytest.mark.parametrize(
+    "limits",
+    [{"_MOST_SHORTCUTS_A_NODE": 1, "_ROOM_FOR_ANY_GRAPH": 0}, {"_MOST_CONE_LABELS": 100}],
+    ids=["contracting", "climbing"],
+)
+def test_with_too_many_labels_the_ordinary_search_takes_over(liechtenstein, limits, monkeypatch):
+    expected = georoute.Router(liechtenstein).matrix(GRID, GRID[:4])
+    for name, limit in limits.items():
+        monkeypatch.setattr(f"georoute.search.hierarchy.engine.{name}", limit)
+    router = georoute.Router(liechtenstein)
+    pd.testing.assert_frame_equal(router.matrix(GRID, GRID[:4]), expected, atol=1e-6)
     assert not has_a_hierarchy(router)
-    assert list(frame.total) == pytest.approx([router.route(n, "v18").cost.total for n in names])
 
 
 def test_ctrl_c_while_preparing_leaves_the_router_usable(liechtenstein):

@@ -132,7 +132,7 @@ def _add(
 ) -> None:
     """Put a label first in its node's set, and drop those that it dominates."""
     index, rival_index = sets.tally[USED], sets.newest[node]
-    if index == len(sets.labels):
+    if index == len(sets.labels) or sets.tally[OVERFLOWED]:
         sets.tally[OVERFLOWED] = True
         return
     if rival_index == NONE:
