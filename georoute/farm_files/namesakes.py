@@ -49,7 +49,7 @@ def _belongs(site: Site, group: str, rows: list[tuple[Site, str]]) -> bool:
         return False
     earlier = [crop for other, _ in rows for crop in _crops(other)]
     is_a_mere_point = site.offers == first.offers == Site("", None).offers and not (
-        site.lots or site.capacity
+        site.lots or site.capacity or site.visit
     )
     return group == first_group and (
         is_a_mere_point or not any(crop in earlier for crop in _crops(site))

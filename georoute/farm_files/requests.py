@@ -19,6 +19,7 @@ class Role(Enum):
     FIELDS = "the fields"
     OUTLINES = "the boundaries"
     ELEVATORS = "the elevators"
+    STOPS = "the stops"
     SOURCES = "the sources"
     TARGETS = "the targets"
 
@@ -33,6 +34,7 @@ class Request:
     yield_t_per_ha: float | None = None
     boundaries: "SiteList | None" = None
     needs_crops: bool = False  # Some elevator takes only certain crops.
+    kg_per_litre: float = 1.0  # of what a round carries
 
 
 @dataclass

@@ -57,7 +57,7 @@ def _wanted(request: Request) -> Wanted:
             or found >= {"lat", "lon"}
         )
 
-    is_origin = request.role in (Role.FIELDS, Role.SOURCES, Role.OUTLINES)
+    is_origin = request.role in (Role.FIELDS, Role.SOURCES, Role.OUTLINES, Role.STOPS)
     # `capacity=Тонн` must not take the column of that name in the fields' file.
     foreign = OF_ELEVATORS if is_origin else OF_FIELDS
     choices = [choice for choice in request.choices if choice.meaning not in foreign]

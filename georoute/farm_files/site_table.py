@@ -20,6 +20,7 @@ from georoute.farm_files.rows import BadRow, Row, Table, cell_text
 from georoute.farm_files.sites import Site
 from georoute.farm_files.sorting import rows_that_are_not_data
 from georoute.farm_files.units import units_in_title
+from georoute.farm_files.visits import Visits
 from georoute.geo.coordinates import LatLon
 from georoute.geo.outlines import hectares, is_outline
 from georoute.wording.about_files import (
@@ -44,6 +45,7 @@ class SiteTable:
             Role.FIELDS: Summary.FIELDS,
             Role.ELEVATORS: Summary.ELEVATORS,
             Role.OUTLINES: Summary.OUTLINES,
+            Role.STOPS: Summary.STOPS,
         }
         self._reading = Reading(
             source, counted.get(self._role, Summary.POINTS), notes=[*table.notes]
@@ -101,11 +103,13 @@ class SiteTable:
     def _sites(self, rows: list[Row], skipped: dict[Row, LeftOut]) -> Iterator[tuple[Site, str]]:
         """A site for each row of data, and the row's group."""
         table, reading, request = self._table, self._reading, self._request
-        harvests = offers = None
+        harvests = offers = visits = None
         if self._role is Role.FIELDS and table.rows:
             harvests = Harvests(table, reading, request.yield_t_per_ha, self._outline_ha)
         elif self._role is Role.ELEVATORS:
             offers = Offers(table, reading, request.currency)
+        elif self._role is Role.STOPS:
+            visits = Visits(table, reading, request)
         some_are_located = bool(request.boundaries) or any(map(is_located, table.rows))
         heading, above = "", None
         for row in rows:
@@ -120,6 +124,8 @@ class SiteTable:
                     site = replace(site, lots=harvests.lots(row, crop))
                 if offers:
                     site = offers.added_to(site, row)
+                if visits:
+                    site = replace(site, visit=visits.of(row))
             except BadRow as bad:
                 reading.bad_rows.append((row.where, bad.problem))
                 continue
@@ -243,7 +249,9 @@ class SiteTable:
             if any(number_readings(cell_text(cell)) for cell in table.filled(column)[:100])
         )
         accounted_for = columns.meanings | {choice.meaning for choice in columns.choices_met}
-        expected = OF_ELEVATORS if self._role is Role.ELEVATORS else ()
+        expected = OF_ELEVATORS if self._role is Role.ELEVATORS else set()
+        if self._role is Role.STOPS and "litres" not in accounted_for:
+            expected = {"tonnes"}
         lacking = tuple(meaning for meaning in sorted(expected) if meaning not in accounted_for)
         if len(numbers) > 1 and not self._outlines and not any(map(is_located, table.rows)):
             reading.notes.append(Reason(FileNote.ALL_BY_NAME, file=reading.file, headers=numbers))

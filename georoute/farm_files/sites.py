@@ -1,5 +1,6 @@
 """Fields, elevators and other points as the user gave them, before they are joined to the roads."""
 
+import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -32,6 +33,16 @@ class Offer:
 
 
 @dataclass(frozen=True)
+class Visit:
+    """What a round must do at a stop. Times are minutes since midnight."""
+
+    tonnes: float | None = None
+    minutes: float | None = None  # on site
+    opens: float = 0.0
+    closes: float = math.inf
+
+
+@dataclass(frozen=True)
 class Site:
     """A point or an outline, with what a plan needs to know of it."""
 
@@ -44,6 +55,7 @@ class Site:
     offers: tuple[Offer, ...] = (Offer(),)
     capacity: float | None = None  # for all crops together
     refused: tuple[Crop, ...] = ()  # whatever the offers say
+    visit: Visit | None = None
 
     @property
     def tonnes(self) -> float:

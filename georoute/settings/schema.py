@@ -174,6 +174,15 @@ class PlanRules(Section):
     hours_per_day: Annotated[Positive, Field(le=24)]
 
 
+class RoundRules(Section):
+    """The `[rounds]` table."""
+
+    start_hour: Annotated[NotNegative, Field(le=24)]
+    stop_minutes: Annotated[NotNegative, Field(le=1440)]
+    depot_minutes: Annotated[NotNegative, Field(le=1440)]
+    kg_per_litre: Annotated[Positive, Field(le=25)]
+
+
 class SearchLimits(Section):
     """The `[search]` table."""
 
@@ -234,5 +243,6 @@ class Settings(StoredFile):
     trip: TripRules
     full_model: FullModel
     plan: PlanRules
+    rounds: RoundRules
     search: SearchLimits
     roads: RoadTables
