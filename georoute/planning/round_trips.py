@@ -1,7 +1,6 @@
 """One vehicle's round trips between every field and every elevator."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +34,7 @@ class RoundTrips:
             costing.scenario.vehicle_name,
             costing.scenario.load_t,
         )
-        empty = Costing(costing.prepared, replace(costing.scenario, load_t=0.0))
+        empty = costing.with_load(0.0)
         self.out = Matrix(costing, fields, elevators, via, method)
         self.back = Matrix(empty, elevators, fields, (), method)
         self.cheapest = self._table(self.out.cheapest, self.back.cheapest)

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,7 +52,8 @@ class Costing:
         self.roads, self.network, self.engine = prepared.roads, prepared.network, prepared.engine
         self.settings = scenario.config.settings
         bounds = self.network.bounds
-        self.user = scenario.road_user(latitude=(bounds.south + bounds.north) / 2)
+        self._latitude = (bounds.south + bounds.north) / 2
+        self.user = scenario.road_user(self._latitude)
         self.snapper = prepared.snapper(self.settings.trip.farm_business)
 
         self.verdicts = self.roads.verdicts(self.user)
@@ -80,6 +82,27 @@ class Costing:
     @property
     def fastest(self) -> Objective:
         return self._least(Part.DRIVING)
+
+    def at_rate(self, per_minute: float) -> Objective:
+        """The cheapest route if every minute costs the same, as on one leg of a longer trip."""
+        if (key := f"{per_minute!r} a minute") not in self._objectives:
+            exact, curve = self.cheapest(), DelayCurve.through((0, 1), (0, per_minute))
+            scale = self.prepared.landmark_scale(
+                self.prices, (money, minutes, blend(money, minutes, per_minute))
+            )
+            # The weights are wrapped anew, since a hierarchy goes by their identity.
+            self._objectives[key] = exact._replace(
+                weights=Weights(*exact.weights), curve=curve, scale=scale
+            )
+        return self._objectives[key]
+
+    def permissions_at(self, load_t: float) -> bytes:
+        """The same for two loads at which the same roads are open."""
+        user = replace(self.scenario, load_t=load_t).road_user(self._latitude)
+        return bytes(verdict.access for verdict in self.roads.verdicts(user))
+
+    def with_load(self, load_t: float) -> "Costing":
+        return Costing(self.prepared, replace(self.scenario, load_t=load_t))
 
     @lazy
     def fewest_breaches(self) -> Objective:

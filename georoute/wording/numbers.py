@@ -29,9 +29,19 @@ def share_text(share: float) -> str:
     return f"{share:.0%}" if share >= 0.0095 else "under 1%"
 
 
+def clock_text(minutes: float) -> str:
+    """
+    >>> clock_text(389.7), clock_text(1500)
+    ('06:30', '01:00 +1')
+    """
+    days, rest = divmod(round(minutes), 24 * 60)
+    return f"{rest // 60:02}:{rest % 60:02}" + f" +{days}" * bool(days)
+
+
 FORMATS: dict[str, Callable[[float], str]] = {
     "distance": distance_text,
     "amount": amount_text,
     "tonnes": tonnes_text,
     "share": share_text,
+    "clock": clock_text,
 }

@@ -1,0 +1,102 @@
+"""Turn the stops into calls that a truck can make, and say why the rest cannot be served."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute.errors import InputError, NoRouteError
+from georoute.farm_files.sites import Visit
+from georoute.planning.rounds.job import DEPOT, Call, Job
+from georoute.planning.rounds.leg_table import DRIVING, LegTable
+from georoute.planning.rounds.legs import Legs
+from georoute.planning.rounds.timetable import timetable
+from georoute.routing.trip import Trip
+from georoute.routing.waypoints import Waypoint
+from georoute.wording.about_rounds import NotServed
+from georoute.wording.reason import Reason
+
+MAX_CALLS = 2000
+_A_GRAM = 1e-6
+
+
+class Unserved(NamedTuple):
+    """A stop, or the part of its load, that no round serves."""
+
+    stop: Waypoint
+    tonnes: float
+    reason: Reason
+
+
+class CallList:
+    """`calls` can each be made on a round of their own. `limit_t` is as `order_calls` takes it."""
+
+    def __init__(
+        self,
+        job: Job,
+        places: Sequence[Waypoint],
+        table: LegTable,
+        legs: Legs,
+        usual_minutes: float,
+    ) -> None:
+        self._job, self._places, self._table, self._legs = job, places, table, legs
+        self.calls: list[Call] = []
+        self.unserved: list[Unserved] = []
+        self.limit_t: dict[int, float] = {}
+        for place, stop in enumerate(places[1:], start=1):
+            visit = stop.site.visit or Visit()
+            minutes = usual_minutes if visit.minutes is None else visit.minutes
+            whole = Call(place, visit.tonnes or 0.0, minutes, visit.opens, visit.closes)
+            if (most_t := self._most_on_board(place)) is None or (whole.tonnes and not most_t):
+                self.unserved.append(Unserved(stop, whole.tonnes, self._why_no_route(whole)))
+                continue
+            calls = list(self._split(whole, most_t))
+            if reason := self._why_no_time(calls[0]):
+                self.unserved.append(Unserved(stop, whole.tonnes, reason))
+                continue
+            self.calls += calls
+            if most_t < job.capacity_t:
+                self.limit_t[place] = most_t
+
+    def _most_on_board(self, place: int) -> float | None:
+        """The greatest load with which the laden half of a round to one place can be driven."""
+        loads = self._table.loads
+        laden = (DEPOT, place) if self._job.delivers else (place, DEPOT)
+        is_possible = np.isfinite(self._table.at(*laden, loads)[:, DRIVING])
+        has_a_way_back = np.isfinite(self._table.at(*laden[::-1], loads[0])[DRIVING])
+        return float(loads[is_possible].max()) if has_a_way_back and is_possible.any() else None
+
+    def _split(self, whole: Call, most_t: float) -> Iterator[Call]:
+        """Full loads first, and then what is left."""
+        count = max(math.ceil((whole.tonnes - _A_GRAM) / most_t), 1) if whole.tonnes else 1
+        if len(self.calls) + count > MAX_CALLS:
+            raise InputError(
+                f"The stops need over {MAX_CALLS:,} visits: {self._places[whole.place].name} alone "
+                f"has {whole.tonnes:,g} t, at {most_t:g} t a load. Check the units, take a larger "
+                "vehicle, or split the file."
+            )
+        for number in range(count):
+            yield whole._replace(
+                tonnes=round(min(most_t, whole.tonnes - number * most_t), 9), number=number
+            )
+
+    def _why_no_time(self, call: Call) -> Reason | None:
+        driving = self._table.at(*zip(*self._job.legs([call]), strict=True))[:, DRIVING].tolist()
+        if not timetable(self._job, [[call]], [driving]).missed:
+            return None
+        if driving[0] > call.closes:
+            return Reason(NotServed.CLOSES_TOO_SOON, closes=call.closes, minutes=driving[0])
+        hours, most = (sum(driving) + call.minutes) / 60, self._job.most_minutes / 60
+        return Reason(NotServed.TOO_FAR, hours=hours, most=most)
+
+    def _why_no_route(self, call: Call) -> Reason:
+        alone = call._replace(tonnes=min(call.tonnes, self._job.capacity_t))
+        for start, end, load_t in self._job.legs([alone]):
+            try:
+                Trip(
+                    self._legs.costing_at(load_t), [self._places[start], self._places[end]], "exact"
+                )
+            except NoRouteError as error:
+                return Reason(NotServed.NO_ROUTE, why=str(error).partition("\n")[0])
+        return Reason(NotServed.APART)

@@ -1,0 +1,175 @@
+"""Choose by our own model among the solver's orders, for several views of the costs."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._progress import task
+from georoute.planning.rounds.calls import CallList
+from georoute.planning.rounds.job import DEPOT, Call, Calls, Job, Shift
+from georoute.planning.rounds.leg_table import DRIVING, MINUTES, MONEY, LegTable
+from georoute.planning.rounds.ordering import View, order_calls
+from georoute.planning.rounds.timetable import timetable
+from georoute.search.delay_curve import DelayCurve
+
+_FEW_CALLS, _MANY_CALLS = 12, 200
+_MOST_TO_PERMUTE = 7
+_MOST_ORDERS_TRIED = 30
+_MOST_SLOPES = 10
+
+
+class _Scored(NamedTuple):
+    """The lower, the better."""
+
+    missing: int
+    cost: float
+    shifts: list[Shift]
+
+
+def keeping_the_times(
+    job: Job, shift: Shift, driving_of: Callable[[Calls], Sequence[float]]
+) -> Shift:
+    """The shift without any call that it would miss."""
+    while missed := timetable(job, shift, [driving_of(calls) for calls in shift]).missed:
+        shift = [left for calls in shift if (left := [call for call in calls if call != missed])]
+    return shift
+
+
+class Chooser:
+    """Compares orders by the table of legs."""
+
+    def __init__(self, job: Job, wanted: CallList, table: LegTable, curve: DelayCurve) -> None:
+        self._job, self._wanted, self._table, self._curve = job, wanted, table, curve
+        self._calls = wanted.calls
+        self.is_timed = job.most_minutes < math.inf or any(c.has_a_window for c in self._calls)
+
+    def best(self) -> list[Shift]:
+        if not self._calls:
+            return []
+        views, count = list(self._views()), len(self._calls)
+        iterations = 150 if count <= _FEW_CALLS else 2500 if count <= _MANY_CALLS else 10_000
+        found = [self._scored([self.file_order()])]
+        with task("Ordering the stops", len(views)) as advance:
+            for view in views:
+                limits = self._wanted.limit_t
+                shifts = order_calls(
+                    self._job, self._calls, self._table, limits, view, iterations, advance
+                )
+                found.append(self._scored(shifts))
+        shifts = min(found, key=lambda each: each[:2]).shifts
+        return (
+            shifts
+            if self.is_timed
+            else self._shared_out([calls for shift in shifts for calls in shift])
+        )
+
+    def file_order(self) -> Shift:
+        """Stop after stop as listed, going home if the next does not fit or cannot be reached."""
+        rounds: Shift = []
+        for call in self._calls:
+            longer = [*rounds[-1], call] if rounds else []
+            fits = sum(each.tonnes for each in longer) <= self._job.capacity_t + 1e-9
+            if (
+                longer
+                and fits
+                and np.isfinite(
+                    self._driving(longer if self._job.has_tonnes else longer[-2:])
+                ).all()
+            ):
+                rounds[-1] = longer
+            else:
+                rounds.append([call])
+        return rounds
+
+    def minutes_of(self, calls: Calls) -> float:
+        return float(self._legs(calls)[:, MINUTES].sum())
+
+    def _views(self) -> Iterator[View]:
+        """The laden truck's legs are safe in any order. A lighter one's may find a weak bridge."""
+        curve, count, laden = self._curve, len(self._calls), self._job.capacity_t
+        lines = list(
+            dict.fromkeys(
+                zip(curve.tangent_slope.tolist(), curve.tangent_cost.tolist(), strict=True)
+            )
+        )
+        if count <= _FEW_CALLS:
+            lines = lines[:: -math.ceil(len(lines) / _MOST_SLOPES)]
+            loads = dict.fromkeys(
+                [*self._table.loads.tolist(), laden / 2] if self._job.has_tonnes else [laden]
+            )
+            yield from (View(load, *line) for line in lines for load in loads)
+            return
+        # The line for long rounds, and the one for the time of a call or two far from home.
+        there_and_back = self._table.at(DEPOT, [call.place for call in self._calls], 0.0)[
+            :, MINUTES
+        ]
+        interval = curve.minutes.searchsorted(2.5 * np.median(there_and_back), "right") - 1
+        typical = curve.tangent_slope[interval], curve.tangent_cost[interval]
+        yield from (
+            View(laden, *line)
+            for line in dict.fromkeys([lines[-1], *[typical] * self._job.has_tonnes])
+        )
+        if len(self._table.loads) > 2 and count <= _MANY_CALLS:
+            yield View(laden / 2, *typical)
+
+    def _scored(self, shifts: list[Shift]) -> _Scored:
+        kept: list[Shift] = []
+        for shift in shifts:
+            for index in range(len(shift)):
+                shift[index] = self._best_way_round(shift, index)
+            kept += filter(None, [keeping_the_times(self._job, shift, self._driving)])
+        rounds = [calls for shift in kept for calls in shift]
+        cost = sum(float(self._cost(self._legs(calls))) for calls in rounds)
+        return _Scored(len(self._calls) - sum(map(len, rounds)), cost, kept)
+
+    def _best_way_round(self, shift: Shift, index: int) -> Calls:
+        """The solver cannot see the load change. So try it backwards, and if short, every way."""
+        calls = shift[index]
+        orders = _orders(len(calls))
+        places = np.pad(np.array([call.place for call in calls])[orders], ((0, 0), (1, 1)))
+        loads = self._job.loads(np.array([call.tonnes for call in calls])[orders])
+        costs = self._cost(self._table.at(places[:, :-1], places[:, 1:], loads))
+        for best in np.argsort(costs, kind="stable")[:_MOST_ORDERS_TRIED].tolist():
+            if best == 0 or np.isnan(costs[best]):
+                break
+            other = [calls[position] for position in orders[best]]
+            trial = [*shift[:index], other, *shift[index + 1 :]]
+            if (
+                not self.is_timed
+                or not timetable(self._job, trial, [*map(self._driving, trial)]).missed
+            ):
+                return other
+        return calls
+
+    def _shared_out(self, rounds: list[Calls]) -> list[Shift]:
+        """The longest round first, each to the truck that has the least to do."""
+        shifts: list[Shift] = [[] for _ in range(min(self._job.trucks, len(rounds)))]
+        busy = np.zeros(len(shifts))
+        lengths = [
+            sum(self._driving(calls)) + sum(call.minutes for call in calls) for calls in rounds
+        ]
+        for index in np.argsort(lengths, kind="stable")[::-1].tolist():
+            shifts[busy.argmin()].append(rounds[index])
+            busy[busy.argmin()] += lengths[index] + self._job.depot_minutes
+        return shifts
+
+    def _legs(self, calls: Sequence[Call]) -> np.ndarray:
+        return self._table.at(*zip(*self._job.legs(list(calls)), strict=True))
+
+    def _driving(self, calls: Calls) -> list[float]:
+        return self._legs(calls)[:, DRIVING].tolist()
+
+    def _cost(self, legs: np.ndarray) -> np.ndarray:
+        whole = legs.sum(axis=-2)
+        return whole[..., MONEY] + self._curve(whole[..., MINUTES])
+
+
+@cache
+def _orders(count: int) -> np.ndarray:
+    """The first is the order as it stands."""
+    own = range(count)
+    return np.array(list(permutations(own)) if count <= _MOST_TO_PERMUTE else [own, own[::-1]])

@@ -1,0 +1,149 @@
+"""A day's rounds, priced leg by leg, beside those of the file's own order."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from georoute._lazy import lazy
+from georoute._progress import task
+from georoute.planning.rounds.calls import CallList, Unserved
+from georoute.planning.rounds.choice import Chooser, keeping_the_times
+from georoute.planning.rounds.job import Calls, Job
+from georoute.planning.rounds.leg_table import LegTable
+from georoute.planning.rounds.legs import Legs, PricedRound
+from georoute.planning.rounds.stops import join
+from georoute.planning.rounds.timetable import RoundTimes, timetable
+from georoute.routing.costing import Costing
+from georoute.routing.path import PricedPath
+from georoute.routing.values import Pin, distinct
+from georoute.routing.waypoints import Waypoint
+from georoute.wording.about_rounds import NotServed, RoundsNote
+from georoute.wording.reason import Reason
+
+
+@dataclass(frozen=True)
+class Round:
+    """One truck's way from the depot and back."""
+
+    truck: int  # from 1
+    calls: Calls
+    loads: list[float]  # on each leg
+    paths: list[PricedPath]
+    parts: np.ndarray
+    cost: float
+    times: RoundTimes
+
+
+class Dispatch:
+    """The rounds, and what is unserved. `places` has the depot, and the stops that are on roads."""
+
+    def __init__(
+        self, costing: Costing, depot: Waypoint, stops: Sequence[Waypoint], job: Job
+    ) -> None:
+        self.costing, self.job, self.stops = costing, job, stops
+        self.places = [depot, *(stop for stop in stops if stop.snaps)]
+        snaps, self._moved = join(costing, depot, self.places[1:])
+        self._rate = float(costing.scenario.curve.slope[-1])
+        table, self._legs = LegTable(costing, snaps, job, self._rate), Legs(costing, snaps)
+        wanted = CallList(job, self.places, table, self._legs, costing.settings.rounds.stop_minutes)
+        self._chooser = Chooser(job, wanted, table, costing.scenario.curve)
+
+        self.rounds: list[Round] = []
+        shifts = self._chooser.best()
+        with task("Pricing the rounds", len(shifts)) as advance:
+            for shift in shifts:
+                self._add_truck(shift)
+                advance(1)
+        served = {call for each in self.rounds for call in each.calls}
+        self.unserved = [
+            *(Unserved(stop, _tonnes_of(stop), stop.off_road) for stop in stops if stop.off_road),
+            *wanted.unserved,
+            *self._left_over([call for call in wanted.calls if call not in served]),
+        ]
+        # The file's order is held to the same calls, so that the two do the same work.
+        wanted.calls[:] = [call for call in wanted.calls if call in served]
+        self._in_file_order = self._chooser.file_order()
+        self.file_order = [self._priced(calls) for calls in self._in_file_order]
+
+    @property
+    def total(self) -> float:
+        return sum(each.cost for each in self.rounds)
+
+    @property
+    def file_order_total(self) -> float:
+        return sum(each.cost for each in self.file_order)
+
+    @property
+    def saving(self) -> float:
+        return self.file_order_total - self.total
+
+    @lazy
+    def file_order_keeps_the_times(self) -> bool:
+        """If one truck drives it."""
+        return not timetable(
+            self.job, self._in_file_order, [each.driving for each in self.file_order]
+        ).missed
+
+    @lazy
+    def pins(self) -> list[Pin]:
+        return distinct(
+            [
+                *self._moved,
+                *(pin for each in self.rounds for path in each.paths for pin in path.notices),
+            ]
+        )
+
+    @property
+    def notes(self) -> list[Reason]:
+        notes = [
+            Reason(RoundsNote.UNSERVED, stop=each.stop.name, reason=each.reason)
+            for each in self.unserved
+        ]
+        blank = tuple(
+            stop.name
+            for stop in self.stops
+            if not stop.site.visit or stop.site.visit.tonnes is None
+        )
+        if self.job.has_tonnes and blank:
+            notes.append(Reason(RoundsNote.NO_TONNES, count=len(blank), stops=blank[:10]))
+        return [*notes, *self.costing.warnings]
+
+    def _add_truck(self, shift: list[Calls]) -> None:
+        """Exact legs may take a little longer than the table's, so the times are checked again."""
+        shift = keeping_the_times(self.job, shift, lambda calls: self._priced(calls).driving)
+        priced, truck = (
+            [self._priced(calls) for calls in shift],
+            len({r.truck for r in self.rounds}) + 1,
+        )
+        times = timetable(self.job, shift, [each.driving for each in priced]).rounds
+        for calls, own, own_times in zip(shift, priced, times, strict=True):
+            loads, paths = (
+                [leg[2] for leg in self.job.legs(calls)],
+                [path for path in own.paths if path],
+            )
+            self.rounds.append(Round(truck, calls, loads, paths, own.parts, own.cost, own_times))
+
+    def _priced(self, calls: Calls) -> PricedRound:
+        """With a clock to keep, the legs stay those that the order was found for."""
+        rates = (
+            []
+            if self._chooser.is_timed
+            else self._legs.rates_near(np.nan_to_num(self._chooser.minutes_of(calls)))
+        )
+        return self._legs.priced(self.job.legs(calls), list(dict.fromkeys([self._rate, *rates])))
+
+    def _left_over(self, calls: Calls) -> list[Unserved]:
+        tonnes: dict[int, float] = defaultdict(float)
+        for call in calls:
+            tonnes[call.place] += call.tonnes
+        reason = Reason(
+            NotServed.NO_TIME_LEFT if self._chooser.is_timed else NotServed.APART,
+            count=self.job.trucks,
+        )
+        return [Unserved(self.places[place], left, reason) for place, left in tonnes.items()]
+
+
+def _tonnes_of(stop: Waypoint) -> float:
+    return (stop.site.visit and stop.site.visit.tonnes) or 0.0

@@ -1,0 +1,101 @@
+"""What is asked of the trucks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from georoute.costs.scenario import Scenario, read_positive
+from georoute.errors import InputError
+from georoute.farm_files.sites import Site
+
+MAX_STOPS = 1000
+DEPOT = 0  # Places are numbered from it.
+
+
+class Call(NamedTuple):
+    """One visit to a stop. Times are minutes since midnight."""
+
+    place: int
+    tonnes: float
+    minutes: float
+    opens: float
+    closes: float
+    number: int = 0  # It tells the visits to one stop apart.
+
+    @property
+    def has_a_window(self) -> bool:
+        return self.opens > 0 or self.closes < math.inf
+
+
+Calls: TypeAlias = list[Call]  # of one round, in order
+Shift: TypeAlias = list[Calls]  # one truck's rounds
+
+
+@dataclass(frozen=True)
+class Job:
+    """The trucks, and the rules of their day."""
+
+    delivers: bool
+    capacity_t: float
+    has_tonnes: bool  # If not, the truck carries `capacity_t` all the way.
+    trucks: int
+    most_minutes: float  # of one truck's day
+    start_minute: float
+    depot_minutes: float
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, stops: Sequence[Site], deliver: Any, trucks: Any, max_hours: Any
+    ) -> "Job":
+        """Check the options as a user gave them."""
+        if len(stops) > MAX_STOPS:
+            raise InputError(
+                f"There are {len(stops):,} stops; the limit is {MAX_STOPS:,}. Split the file."
+            )
+        if deliver not in (True, False):
+            raise InputError(f"deliver should be True or False, not {deliver!r}.")
+        count, hours = (
+            read_positive(trucks, "number of trucks") or 1,
+            read_positive(max_hours, "limit of hours"),
+        )
+        if count != int(count):
+            raise InputError(f"The number of trucks should be a whole number, not {trucks!r}.")
+        has_tonnes = any(stop.visit and stop.visit.tonnes for stop in stops)
+        if has_tonnes and scenario.load_t < 0.001:
+            raise InputError(
+                f"The stops have tonnes, but {scenario.vehicle_name} is to carry none. "
+                "Give a larger load, or another vehicle."
+            )
+        rules, most_minutes = (
+            scenario.config.settings.rounds,
+            60 * min(hours, 1e5) if hours else math.inf,
+        )
+        return cls(
+            bool(deliver),
+            scenario.load_t,
+            has_tonnes,
+            int(count),
+            most_minutes,
+            60 * rules.start_hour,
+            rules.depot_minutes,
+        )
+
+    def loads(self, tonnes: np.ndarray | Sequence[float]) -> np.ndarray:
+        """What is on board on each leg, given each call's tonnes along the last axis."""
+        handled = np.insert(np.cumsum(tonnes, axis=-1), 0, 0, axis=-1)
+        if not self.has_tonnes:
+            return np.full(handled.shape, self.capacity_t)
+        return (
+            (handled[..., -1:] - handled if self.delivers else handled)
+            .round(6)
+            .clip(0, self.capacity_t)
+        )
+
+    def legs(self, calls: Calls) -> list[tuple[int, int, float]]:
+        """The start, the end and the load of each leg of a round."""
+        places = [DEPOT, *(call.place for call in calls), DEPOT]
+        loads = self.loads([call.tonnes for call in calls]).tolist()
+        return list(zip(places[:-1], places[1:], loads, strict=True))

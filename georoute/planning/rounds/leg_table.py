@@ -1,0 +1,94 @@
+"""What each leg between two places takes, at any load: good enough to choose an order by."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from georoute.costs.rates import Part, minutes, money
+from georoute.network.snapping import Snaps
+from georoute.planning.rounds.job import Job
+from georoute.routing.costing import Costing
+from georoute.routing.pair_search import Pairs, totals_of
+
+MONEY, MINUTES, DRIVING, KM = range(4)  # the figures of a leg
+_KILOGRAM = 0.001
+_SAME_KM = 1e-6
+_MOST_PLACES_TO_LOOK_CLOSER, _MOST_LIMITS = 200, 6
+
+
+class LegTable:
+    """Every leg is found empty, laden, and at each weight limit in between that changes some leg.
+
+    Between two of those loads a leg is interpolated. Where the lighter truck takes a road that the
+    heavier may not, the leg is the heavier one's, so no estimate rests on a road that is closed.
+    """
+
+    def __init__(
+        self, costing: Costing, snaps: Sequence[Snaps], job: Job, per_minute: float
+    ) -> None:
+        self._costing, self._snaps, self._per_minute = costing, snaps, per_minute
+        tables = {load: self._measure(load) for load in {job.capacity_t, *[0.0] * job.has_tonnes}}
+        laden = tables[job.capacity_t]
+        if job.has_tonnes and not _same_roads(tables[0.0], laden).all():
+            for load in self._limits(job.capacity_t, tables[0.0], laden):
+                tables[load] = self._measure(load)
+        self.loads = np.array(sorted(tables))
+        self._tables = np.stack([tables[load] for load in self.loads.tolist()])
+        permissions = [self._permissions(load) for load in self.loads.tolist()]
+        self._are_alike = np.array([True, *map(bytes.__eq__, permissions, permissions[1:])])
+
+    def at(self, start: Any, end: Any, load_t: Any) -> np.ndarray:
+        """The figures of some legs, along a last axis; NaN where there is no route."""
+        start, end, load_t = np.broadcast_arrays(start, end, load_t)
+        upper = self.loads.searchsorted(load_t - 1e-9).clip(max=len(self.loads) - 1)
+        lower = (upper - 1).clip(0)
+        heavy, light = self._tables[upper, start, end], self._tables[lower, start, end]
+        share = (self.loads[upper] - load_t) / np.maximum(
+            self.loads[upper] - self.loads[lower], _KILOGRAM
+        )
+        may_blend = self._are_alike[upper] | _same_roads(light, heavy)
+        return np.where(may_blend[..., None], heavy + share[..., None] * (light - heavy), heavy)
+
+    def _measure(self, load_t: float) -> np.ndarray:
+        costing, count = self._costing.with_load(load_t), len(self._snaps)
+        start, end = np.nonzero(~np.eye(count, dtype=bool))
+        pairs = Pairs([(each,) for each in self._snaps], self._snaps, start, end)
+        (parts,) = totals_of(costing, [costing.at_rate(self._per_minute)], pairs)
+        table = np.zeros((count, count, 4))
+        table[start, end] = np.column_stack(
+            [money(parts), minutes(parts), parts[:, Part.DRIVING], parts[:, Part.KM]]
+        )
+        return table
+
+    def _limits(self, capacity_t: float, empty: np.ndarray, laden: np.ndarray) -> Iterator[float]:
+        """The greatest load under each weight limit, found by bisection.
+
+        A large table takes long to measure, so there it is done only if a stop is shut to the laden
+        truck.
+        """
+        is_large = len(empty) > _MOST_PLACES_TO_LOOK_CLOSER
+        if is_large and (np.isnan(laden) == np.isnan(empty)).all():
+            return
+        low, at_capacity = 0, self._permissions(capacity_t)
+        for _ in range(_MOST_LIMITS):
+            own, high = self._permissions(low * _KILOGRAM), int(capacity_t / _KILOGRAM) + 1
+            if own == at_capacity:
+                return
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (
+                    (middle, high)
+                    if self._permissions(middle * _KILOGRAM) == own
+                    else (low, middle)
+                )
+            if low:
+                yield round(low * _KILOGRAM, 3)
+            low = high
+
+    def _permissions(self, load_t: float) -> bytes:
+        return self._costing.permissions_at(load_t)
+
+
+def _same_roads(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return np.isclose(one[..., KM], other[..., KM], rtol=0, atol=_SAME_KM, equal_nan=True)

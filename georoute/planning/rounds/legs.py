@@ -1,0 +1,81 @@
+"""Find and price a round's legs, each at the load that is really on board."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from georoute._lazy import RecentValues
+from georoute.costs.rates import Part
+from georoute.network.snapping import Snaps
+from georoute.routing.costing import Costing
+from georoute.routing.path import PricedPath
+from georoute.routing.stops import stops_at
+
+Leg = tuple[int, int, float]  # its start, its end and its load
+_COSTINGS_KEPT = 4
+
+
+class PricedRound(NamedTuple):
+    """A round's legs; None for one with no route."""
+
+    paths: list[PricedPath | None]
+    parts: np.ndarray
+    cost: float  # with the delay curve applied once, to the whole round
+
+    @property
+    def driving(self) -> list[float]:
+        return [float(path.parts[Part.DRIVING]) if path else math.nan for path in self.paths]
+
+
+class Legs:
+    """Exact legs between the places."""
+
+    def __init__(self, costing: Costing, snaps: Sequence[Snaps]) -> None:
+        self._costing, self._snaps = costing, snaps
+        self._costings = RecentValues[Costing](_COSTINGS_KEPT)
+        self._alike: dict[object, Costing] = {}
+        self._found: dict[tuple[Leg, float], PricedPath | None] = {}
+
+    def costing_at(self, load_t: float) -> Costing:
+        return self._costings.get(load_t, lambda: self._costing.with_load(load_t))
+
+    def priced(self, legs: Sequence[Leg], rates: Sequence[float]) -> PricedRound:
+        """Find the legs with a minute worth each of the `rates`, and keep the cheapest round."""
+        by_leg = [[self._path(leg, rate) for rate in rates] for leg in legs]
+        rounds = []
+        for paths in zip(*by_leg, strict=True):
+            parts = sum(path.parts if path else np.full(len(Part), np.nan) for path in paths)
+            rounds.append(
+                PricedRound(
+                    list(paths), np.asarray(parts), float(self._costing.total(np.asarray(parts)))
+                )
+            )
+        return min(rounds, key=lambda each: each.cost)
+
+    def rates_near(self, round_minutes: float) -> list[float]:
+        """The delay curve's slope at a round's time, and just before and after it."""
+        curve = self._costing.scenario.curve
+        times = round_minutes * np.array([1, 0.85, 1.15])
+        return list(
+            dict.fromkeys(curve.slope[curve.minutes.searchsorted(times, "right") - 1].tolist())
+        )
+
+    def _path(self, leg: Leg, per_minute: float) -> PricedPath | None:
+        if (leg, per_minute) not in self._found:
+            costing, ends = self.costing_at(leg[2]), [self._snaps[leg[0]], self._snaps[leg[1]]]
+            found = costing.engine.through_stops(costing.at_rate(per_minute), stops_at(ends))
+            path = found and PricedPath.of(self._standing_for(costing), found, ends)
+            if path:
+                path.parts = costing.prices.of_path(path.steps)
+            self._found[leg, per_minute] = path
+        return self._found[leg, per_minute]
+
+    def _standing_for(self, costing: Costing) -> Costing:
+        """One costing serves the warnings and the drawing of all loads that meet the same rules.
+
+        To keep one for each leg would take gigabytes.
+        """
+        rules = tuple((verdict.access, *verdict.notices) for verdict in costing.verdicts)
+        return self._alike.setdefault((rules, tuple(costing.restricted_turns)), costing)

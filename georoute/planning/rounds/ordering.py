@@ -1,0 +1,146 @@
+"""Ask PyVRP for an order of the calls.
+
+It knows one cost for each leg, in whole numbers. So it is given the legs at one load, and the delay
+curve as one straight line: a price a minute, and a sum for each round.
+"""
+
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from georoute.errors import GeorouteError
+from georoute.planning.rounds.job import DEPOT, Call, Job, Shift
+from georoute.planning.rounds.leg_table import DRIVING, MINUTES, MONEY, LegTable
+
+_SEED = 1
+_DEAREST_LEG = 100_000  # in PyVRP's units
+_PRIZE, _FORBIDDEN = 20 * _DEAREST_LEG, 100 * _DEAREST_LEG
+_UNITS_A_TONNE, _UNITS_A_MINUTE = 10_000, 60
+
+
+class View(NamedTuple):
+    """How the solver is to see the costs."""
+
+    load_t: float
+    per_minute: float
+    per_round: float  # below zero where the curve's first minutes are cheap
+
+
+def order_calls(
+    job: Job,
+    calls: Sequence[Call],
+    table: LegTable,
+    limit_t: Mapping[int, float],
+    view: View,
+    iterations: int,
+    advance: Callable[[float], None],
+) -> list[Shift]:
+    """Each truck's rounds. A call that does not fit is left out.
+
+    `limit_t` has the most that may be on board at each place that a full truck cannot reach.
+    """
+    pyvrp = _pyvrp()
+    costs, durations = _matrices(job, table, limit_t, view, max(call.place for call in calls) + 1)
+    is_timed = job.most_minutes < math.inf or any(call.has_a_window for call in calls)
+    capacity = round(job.capacity_t * _UNITS_A_TONNE)
+
+    def client(call: Call) -> Any:
+        # Behind a weak bridge, a second measure of load fills up at that bridge's limit.
+        share = call.tonnes / limit_t[call.place] if limit_t.get(call.place) else 0.0
+        amounts = [min(round(call.tonnes * _UNITS_A_TONNE), capacity), math.floor(share * capacity)]
+        window = {"tw_late": round(call.closes * _UNITS_A_MINUTE)} if call.closes < math.inf else {}
+        return pyvrp.Client(
+            call.place,
+            **{"delivery" if job.delivers else "pickup": amounts},
+            service_duration=math.ceil(call.minutes * _UNITS_A_MINUTE),
+            tw_early=round(call.opens * _UNITS_A_MINUTE),
+            prize=_PRIZE * is_timed,
+            required=not is_timed,
+            **window,
+        )
+
+    # With no clock to keep, any truck can drive any round, so each round is given a truck of its
+    # own.
+    fleet: dict[str, Any] = {"num_available": len(calls) if job.has_tonnes else 1}
+    reloading = math.ceil(job.depot_minutes * _UNITS_A_MINUTE)
+    if is_timed:
+        fleet = {
+            "num_available": min(job.trucks, len(calls)),
+            "reload_depots": [DEPOT] * job.has_tonnes,
+        }
+    if job.most_minutes < math.inf:
+        fleet["shift_duration"] = math.floor(job.most_minutes * _UNITS_A_MINUTE)
+    # Time at the depot rides on the legs back to it, and the last of them is allowed for.
+    durations[1:, DEPOT] += reloading
+    fleet |= (
+        {"shift_duration": fleet["shift_duration"] + reloading} if "shift_duration" in fleet else {}
+    )
+    data = pyvrp.ProblemData(
+        [pyvrp.Location(0, 0)] * len(costs),
+        [client(call) for call in calls],
+        [pyvrp.Depot(DEPOT)],
+        [pyvrp.VehicleType(capacity=[capacity] * 2, **fleet)],
+        [costs],
+        [durations * is_timed],
+    )
+    remaining = iter(range(iterations))
+
+    def is_done(_: float) -> bool:
+        advance(1 / iterations)
+        return next(remaining, None) is None
+
+    with warnings.catch_warnings():
+        warnings.simplefilter(
+            "ignore"
+        )  # It warns when calls do not fit, which we report ourselves.
+        best = pyvrp.solve(data, is_done, seed=_SEED, collect_stats=False).best
+    shifts = []
+    for route in best.routes():
+        rounds: dict[int, list[Call]] = {}
+        for activity in (each for each in route if each.is_client()):
+            rounds.setdefault(activity.trip, []).append(calls[activity.idx])
+        shifts.append(list(rounds.values()))
+    return shifts
+
+
+def _matrices(
+    job: Job, table: LegTable, limit_t: Mapping[int, float], view: View, count: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The cost and the duration of each leg."""
+    start, end = np.arange(count)[:, None], np.arange(count)
+    loads = np.full((count, count), view.load_t)
+    # Seen as a collection: the truck leaves empty, and goes where it must be light before
+    # elsewhere.
+    collecting = loads.T if job.delivers else loads
+    is_forbidden = np.zeros((count, count), bool)
+    if job.has_tonnes:
+        for place, limit in limit_t.items():
+            collecting[place] = min(view.load_t, limit)
+        collecting[DEPOT] = 0
+        limited = np.array(list(limit_t), int)
+        others = np.setdiff1d(np.arange(1, count), limited)
+        (is_forbidden.T if job.delivers else is_forbidden)[np.ix_(others, limited)] = True
+    legs = table.at(start, end, loads)
+    costs = legs[..., MONEY] + view.per_minute * legs[..., MINUTES]
+    is_forbidden |= np.isnan(costs)
+    costs[DEPOT] += view.per_round
+    costs[:, 1:] -= min(view.per_round, 0)  # Each call is entered once, so this changes no choice.
+    costs = np.where(is_forbidden, 0, costs).clip(0)
+    whole = np.where(is_forbidden, _FORBIDDEN, np.round(costs * _DEAREST_LEG / (costs.max() or 1)))
+    durations = np.ceil(np.nan_to_num(legs[..., DRIVING]) * _UNITS_A_MINUTE)
+    np.fill_diagonal(whole, 0)
+    return whole.astype(np.int64), durations.astype(np.int64)
+
+
+def _pyvrp() -> Any:
+    try:
+        import pyvrp
+    except ImportError:
+        raise GeorouteError(
+            "Rounds need PyVRP, which has no wheel for this computer. "
+            "`pip install pyvrp` builds it, given a C++ compiler."
+        ) from None
+    return pyvrp

@@ -1,0 +1,59 @@
+"""A day's rounds in sentences, and why a stop is not served."""
+
+from enum import unique
+
+from georoute.wording.reason import Kind
+
+
+@unique
+class RoundsHeadline(Kind):
+    """The rounds beside the file's own order."""
+
+    NOTHING = "No stop can be served."
+    ROUNDS = (
+        "1 round of {km:distance} costs {cost:amount} {currency}.",
+        "{count:,} rounds, {km:distance} in all, cost {cost:amount} {currency}.",
+    )
+    SAVES = "That is {saving:amount} {currency} ({share:share}) less than in the file's order."
+    NO_BETTER = "The file's order does as well."
+    MISSES_TIMES = "The file's order is no dearer, but does not keep the times."
+    UNSERVED = "1 stop is not served.", "{count:,} stops are not served."
+
+
+@unique
+class RoundsNote(Kind):
+    """What the dispatcher should know of the rounds."""
+
+    NOT_PROVEN = "The order is very good, but is not proven to be the best."
+    UNSERVED = "{stop} is not served. {reason}"
+    NO_TONNES = (
+        "1 stop has no tonnes, and is only visited: {stops}.",
+        "{count:,} stops have no tonnes, and are only visited, such as {stops}.",
+    )
+
+
+@unique
+class NotServed(Kind):
+    """Why no round goes to a stop."""
+
+    NO_ROUTE = "{why}"
+    APART = "No road that the truck may use joins it to the depot and the other stops."
+    CLOSES_TOO_SOON = (
+        "Its window closes at {closes:clock}, and the drive there takes {minutes:.0f} min."
+    )
+    TOO_FAR = "A round to it alone takes {hours:.1f} h, and the limit is {most:g} h."
+    NO_TIME_LEFT = (
+        "No way was found for 1 truck to fit it within the windows and the hours. Try more trucks.",
+        "No way was found for {count} trucks to fit it within the windows and the hours. Try more.",
+    )
+
+
+@unique
+class AtAStop(Kind):
+    """A line of a round's directions."""
+
+    TITLE = "Round {round}, truck {truck}"
+    VISIT = "stop {number}, {name}, at {time:clock}"
+    COLLECT = "stop {number}, {name}, at {time:clock}: collect {tonnes:g} t"
+    DELIVER = "stop {number}, {name}, at {time:clock}: deliver {tonnes:g} t"
+    BACK = "back at {name} at {time:clock}"
