@@ -1,6 +1,6 @@
 """The public face, as `georoute` exports it."""
 
-from georoute.api.planning_results import Catchment, Plan, Roads, Trips
+from georoute.api.planning_results import Catchment, Plan, Roads, Rounds, Trips
 from georoute.api.region import Region, load_region
 from georoute.api.router import Router
 from georoute.api.trip_results import Comparison, Route
@@ -14,6 +14,7 @@ __all__ = [
     "Plan",
     "Region",
     "Roads",
+    "Rounds",
     "Route",
     "Router",
     "Segment",

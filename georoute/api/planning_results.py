@@ -7,9 +7,16 @@ from typing import TYPE_CHECKING
 from georoute.api.base_result import Result
 from georoute.planning.harvest import Harvest
 from georoute.planning.plan_tables import FLEET_COLUMNS, HAUL_COLUMNS, UNPLACED_COLUMNS, PlanTables
+from georoute.planning.rounds.dispatch import Dispatch
 from georoute.report.context import Context
 from georoute.report.matrix_report import MatrixReport
 from georoute.report.plan_report import PlanReport
+from georoute.report.rounds_report import (
+    ROUND_COLUMNS,
+    STOP_COLUMNS,
+    UNSERVED_COLUMNS,
+    RoundsReport,
+)
 from georoute.report.writers import Sheet, data_frame
 from georoute.routing.matrix import Matrix
 
@@ -95,3 +102,36 @@ class Catchment(Result):
 
 class Roads(Result):
     """The classified network, and what of it one vehicle may use. `Router.roads` makes one."""
+
+
+class Rounds(Result):
+    """The order of a day's stops. `Router.rounds` makes one, and has an example."""
+
+    def __init__(self, dispatch: Dispatch, context: Context) -> None:
+        self._dispatch, self._rounds_report = dispatch, RoundsReport(dispatch, context)
+        super().__init__(self._rounds_report)
+
+    @property
+    def total(self) -> float:
+        """The cost of all the rounds."""
+        return float(self._dispatch.total)
+
+    @property
+    def saving(self) -> float:
+        """What they save over visiting the same stops in the order given."""
+        return float(self._dispatch.saving)
+
+    @property
+    def rounds(self) -> pd.DataFrame:
+        """A row for each round: its truck and times, and its tonnes, km, litres and cost."""
+        return data_frame(Sheet(ROUND_COLUMNS, self._rounds_report.round_rows))
+
+    @property
+    def stops(self) -> pd.DataFrame:
+        """A row for each visit, in order, with its arrival and the load on board after it."""
+        return data_frame(Sheet(STOP_COLUMNS, self._rounds_report.all_stops()))
+
+    @property
+    def unserved(self) -> pd.DataFrame:
+        """A row for each stop that is left out, wholly or in part: name, tonnes and reason."""
+        return data_frame(Sheet(UNSERVED_COLUMNS, self._rounds_report.unserved_rows))

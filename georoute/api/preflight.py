@@ -20,6 +20,7 @@ from georoute.report.catchment_report import CatchmentReport
 from georoute.report.matrix_report import MatrixReport
 from georoute.report.plan_report import PlanReport
 from georoute.report.roads_report import RoadsReport
+from georoute.report.rounds_report import RoundsReport
 from georoute.report.trip_report import TripReport
 from georoute.settings.loading import ConfigSource, load_config
 
@@ -29,6 +30,7 @@ _REPORTS: dict[str, type[Report]] = {
     "matrix": MatrixReport,
     "plan": PlanReport,
     "catchment": CatchmentReport,
+    "rounds": RoundsReport,
 }
 
 

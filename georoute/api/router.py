@@ -1,4 +1,4 @@
-"""Ask for routes, matrices, plans and catchments."""
+"""Ask for routes, matrices, plans, rounds and catchments."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import shapely
 
 from georoute._files import PathLike
-from georoute.api.planning_results import Catchment, Plan, Roads, Trips
+from georoute.api.planning_results import Catchment, Plan, Roads, Rounds, Trips
 from georoute.api.region import Region
 from georoute.api.site_inputs import SiteInputs
 from georoute.api.trip_results import Comparison, Route
@@ -23,6 +23,8 @@ from georoute.farm_files.rule_files import LocalSource, read_local_rules
 from georoute.farm_files.sites import is_one_point, site_of
 from georoute.planning.catchment import CatchmentArea
 from georoute.planning.harvest import Harvest
+from georoute.planning.rounds.dispatch import Dispatch
+from georoute.planning.rounds.job import Job
 from georoute.report.catchment_report import CatchmentReport
 from georoute.report.context import Context
 from georoute.report.roads_report import RoadsReport
@@ -338,6 +340,67 @@ class Router:
         (starts, ends), context = self._joined(inputs, lists)
         context = replace(context, costing=fleet[0], other_vehicles=tuple(fleet[1:]))
         return Plan(Harvest(fleet, starts, ends, self._via(via), method, within), context)
+
+    def rounds(
+        self,
+        depot: Point,
+        stops: Points,
+        *,
+        deliver: bool = False,
+        trucks: int | str = 1,
+        max_hours: float | str | None = None,
+        columns: ColumnChoices | None = None,
+    ) -> Rounds:
+        """Put many stops in a cheap order, in rounds from a depot and back.
+
+        The order is very good, but is not proven to be the best. The same input gives the same one.
+
+        Parameters
+        ----------
+        depot
+            A point.
+        stops
+            Up to 1,000 points. A table may give each its `tonnes` or `litres`, its `minutes` on
+            site, and a `window` of time. The router's `load` is the most that a truck takes; if
+            no stop has tonnes, it is on board all the way.
+        deliver
+            Leave laden and deliver. Default: leave empty and collect.
+        trucks
+            How many there are. Each may drive several rounds.
+        max_hours
+            The longest that a truck's day may be, from first leaving to last returning.
+        columns
+            As for `plan`.
+
+        Returns
+        -------
+        Rounds
+            A stop that cannot be served is listed with its reason, and the rest are served.
+
+        Raises
+        ------
+        InputError
+            If a point, a file or an option is wrong, or there are too many stops.
+        SearchLimitError
+            As `route` does.
+
+        Examples
+        --------
+        >>> import georoute, pandas as pd
+        >>> stops = pd.DataFrame({"name": ["5", "2"], "tonnes": [1, 2]})
+        >>> day = georoute.Router(georoute.load_region("paper")).rounds("1", stops)
+        >>> day.stops[["name", "load"]]
+          name  load
+        0    5   1.0
+        1    2   3.0
+        """
+        inputs, costing = SiteInputs(columns), self._costing
+        listed = inputs.read(stops, Role.STOPS, kg_per_litre=costing.settings.rounds.kg_per_litre)
+        job = Job.of(costing.scenario, listed.sites, deliver, trucks, max_hours)
+        (joined,), context = self._joined(inputs, [listed])
+        return Rounds(
+            Dispatch(costing, self._waypoint(depot, on_the_way=True), joined, job), context
+        )
 
     def catchment(
         self,

@@ -171,6 +171,49 @@ def plan(
 
 @app.command()
 @with_shared_options
+def rounds(
+    shared: Shared,
+    depot: Annotated[
+        str, Option(metavar="POINT", help=f"Where each round starts and ends: {_POINT}")
+    ],
+    stops: Annotated[
+        Path,
+        Option(
+            metavar="FILE",
+            help=f"Stops, perhaps with tonnes or litres, minutes and a window: {_FILE}",
+        ),
+    ],
+    deliver: Annotated[
+        bool, Option("--deliver", help="Leave laden and deliver. Default: collect.")
+    ] = False,
+    trucks: Annotated[str, Option(metavar="N", help="How many trucks there are.")] = "1",
+    max_hours: Annotated[
+        str | None, Option(metavar="H", help="The longest day of a truck.")
+    ] = None,
+    column: Column = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Put many stops in a cheap order: collect the milk, deliver the feed.
+
+    --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg, .kml and .gpx.
+    """
+    columns = column_choices(column)
+    answer(
+        "rounds",
+        shared,
+        [[depot], stops],
+        out,
+        as_json,
+        lambda router: router.rounds(
+            depot, stops, deliver=deliver, trucks=trucks, max_hours=max_hours, columns=columns
+        ),
+        columns,
+    )
+
+
+@app.command()
+@with_shared_options
 def catchment(
     shared: Shared,
     targets: Annotated[

@@ -106,8 +106,8 @@ Column = Annotated[
     Option(
         metavar="MEANING=HEADER",
         help="Say what a column is: name, lat, lon, point, tonnes, area, yield, crop, refused, "
-        "capacity, occupied or "
-        "price. A unit may follow the header. Repeatable.",
+        "capacity, occupied, price, litres, minutes, opens, closes or window. "
+        "A unit may follow the header. Repeatable.",
     ),
 ]
 
@@ -154,5 +154,5 @@ def refuse_repeats(arguments: list[str]) -> None:
     }
     given = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
     for option, count in given.items():
-        if count > 1 and option not in {*repeatable, "--json", "--wet", "--refresh"}:
+        if count > 1 and option not in {*repeatable, "--json", "--wet", "--refresh", "--deliver"}:
             raise InputError(f"{option} is given {count} times, but takes one value.")

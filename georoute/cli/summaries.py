@@ -24,6 +24,7 @@ def show(command: str, record: Record) -> None:
         "matrix": _matrix,
         "plan": _plan,
         "catchment": _catchment,
+        "rounds": _rounds,
     }
     tables[command](record)
 
@@ -86,6 +87,17 @@ def _plan(record: Record) -> None:
         )
     for row in record["unplaced"][:_MOST_ROWS]:
         say(f"{row['tonnes']:g} t of {row['from']} is not placed. {row['reason']}")
+
+
+def _rounds(record: Record) -> None:
+    if rounds := record["rounds"]:
+        rows = [each | {"stops": len(each["stops"])} for each in rounds]
+        _columns(rows, ["round", "truck", "leaves", "returns", "stops", "tonnes", "km", "cost"])
+        _columns(
+            [stop for each in rounds for stop in each["stops"]],
+            ["round", "name", "arrival", "tonnes", "load"],
+        )
+        say(record["how_sure"])
 
 
 def _catchment(record: Record) -> None:

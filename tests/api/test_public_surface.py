@@ -11,12 +11,13 @@ import georoute
 RESULT = "save summary to_dict to_folium to_geodataframe to_html warnings"
 MEMBERS = {
     "Region": "bounds crs data_date name to_osmnx",
-    "Router": "catchment compare matrix plan roads route trips",
+    "Router": "catchment compare matrix plan roads rounds route trips",
     "Route": "climb_m cost directions driving_minutes geometry guessed_km km km_by_category "
     "litres litres_by_cause repair_minutes segments to_geodataframe turns warnings",
     "Comparison": f"{RESULT} cheapest fastest saving shortest",
     "Trips": f"{RESULT} to_dataframe",
     "Plan": f"{RESULT} fleet gap hauls saving total unplaced",
+    "Rounds": f"{RESULT} rounds saving stops total unserved",
     "Catchment": RESULT,
     "Roads": RESULT,
 }
