@@ -186,3 +186,9 @@ def test_the_sample_milk_round_in_every_format(cli, model):
     assert Path("r.html").read_text("utf-8").count("Directions: Round") == len(answer["rounds"])
     assert len(pd.read_csv("r.csv")) == 10
     assert answer["summary"] in cli(*command).out  # The same input gives the same rounds.
+
+
+def test_no_truck_starts_in_the_night_for_a_stop_that_could_wait():
+    listed = stops(tonnes=[4, 12, 12], minutes=[30] * 3, window=["6:00-6:30", "", ""])
+    day = table_router(RING).rounds("D", listed)
+    assert (day.stops.name[0], day.rounds.leaves[0], len(day.stops)) == ("A", "06:00", 7)

@@ -52,14 +52,24 @@ class Chooser:
             return []
         views, count = list(self._views()), len(self._calls)
         iterations = 150 if count <= _FEW_CALLS else 2500 if count <= _MANY_CALLS else 10_000
-        found = [self._scored([self.file_order()])]
+        found, earliest = [self._scored([self.file_order()])], self._earliest_start()
         with task("Ordering the stops", len(views)) as advance:
-            for view in views:
+
+            def solve(view: View) -> _Scored:
                 limits = self._wanted.limit_t
-                shifts = order_calls(
-                    self._job, self._calls, self._table, limits, view, iterations, advance
+                return self._scored(
+                    order_calls(
+                        self._job, self._calls, self._table, limits, view, iterations, advance
+                    )
                 )
-                found.append(self._scored(shifts))
+
+            found += [solve(view._replace(earliest_minute=earliest)) for view in views]
+            # Only for the sake of a stop that would else be left out does a truck start in the
+            # night.
+            if all(each.missing for each in found) and any(
+                c.closes < math.inf for c in self._calls
+            ):
+                found += map(solve, views[:1])
         shifts = min(found, key=lambda each: each[:2]).shifts
         return (
             shifts
@@ -87,6 +97,12 @@ class Chooser:
 
     def minutes_of(self, calls: Calls) -> float:
         return float(self._legs(calls)[:, MINUTES].sum())
+
+    def _earliest_start(self) -> float:
+        """The usual hour, or sooner if some window opens before a truck could then be there."""
+        timed = [call for call in self._calls if call.has_a_window]
+        starts = ((call.opens or call.closes) - self._driving([call])[0] - 1 for call in timed)
+        return max(min([self._job.start_minute, *starts]), 0.0)
 
     def _views(self) -> Iterator[View]:
         """The laden truck's legs are safe in any order. A lighter one's may find a weak bridge."""

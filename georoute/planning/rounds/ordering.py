@@ -27,6 +27,7 @@ class View(NamedTuple):
     load_t: float
     per_minute: float
     per_round: float  # below zero where the curve's first minutes are cheap
+    earliest_minute: float = 0.0  # at which a truck may set out
 
 
 def order_calls(
@@ -71,6 +72,7 @@ def order_calls(
             "num_available": min(job.trucks, len(calls)),
             "reload_depots": [DEPOT] * job.has_tonnes,
         }
+        fleet["tw_early"] = math.floor(view.earliest_minute * _UNITS_A_MINUTE)
     if job.most_minutes < math.inf:
         fleet["shift_duration"] = math.floor(job.most_minutes * _UNITS_A_MINUTE)
     # Time at the depot rides on the legs back to it, and the last of them is allowed for.
