@@ -56,7 +56,8 @@ def _route(record: Record) -> None:
         say(f"Distance to the road: {'; '.join(reaches)}.")
     if record["routes"]["cheapest"]["guessed_km"]:
         say(record["guesses"]["text"])
-    for detour in record["detours"][:3]:
+    least = record["routes"]["cheapest"]["cost"]["total"] / 100
+    for detour in [each for each in record["detours"] if each["extra_cost"] >= least][:3]:
         say(detour["text"])
 
 

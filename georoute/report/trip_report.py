@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 import shapely
 
@@ -21,12 +22,22 @@ from georoute.routing.obstacles import Detour
 from georoute.routing.path import PricedPath
 from georoute.routing.trip import Trip
 from georoute.routing.values import Direction, Segment
-from georoute.wording.captions import ACROSS_A_FIELD, UNNAMED_ROAD, category_text
+from georoute.wording.captions import ACROSS_A_FIELD, ROUTE_WORDS, UNNAMED_ROAD, category_text
 from georoute.wording.headlines import TripDetail, TripHeadline
 from georoute.wording.numbers import distance_text
 from georoute.wording.reason import Reason, paragraph
 
 _CLOSED_KEY = {"colour": "blocked", "dots": True, "text": "cheaper, but not allowed"}
+_MINOR_SHARE = 0.01
+
+
+class ShownRoute(NamedTuple):
+    """A route as a page shows it."""
+
+    name: str  # the first of those that it stands for
+    label: str
+    path: PricedPath
+    figures: Record
 
 
 class TripReport(Report):
@@ -72,7 +83,9 @@ class TripReport(Report):
         )
 
     def worth_checking(self) -> Iterator[tuple[Reason, str | None]]:
-        for guess in self.trip.sensitivity.worth_checking:
+        """Nobody should be sent to look at a road for under 1% of the trip."""
+        least = _MINOR_SHARE * self.trip.cheapest.cost.total
+        for guess in (g for g in self.trip.sensitivity.worth_checking if g.extra_cost >= least):
             facts = {"road": guess.pin.reason, "km": guess.km, "cost": guess.extra_cost}
             yield self.context.say(TripDetail.WORTH_CHECKING, **facts), guess.pin.url
 
@@ -93,8 +106,28 @@ class TripReport(Report):
     def figures(self) -> dict[str, Record]:
         return {name: records.path_figures(path) for name, path in self.trip.routes.items()}
 
+    @lazy
+    def shown(self) -> list[ShownRoute]:
+        """The routes that differ. One that is also the shortest or the fastest says so."""
+        names: dict[str, list[str]] = {}
+        for name in self.trip.routes:
+            names.setdefault(self._first_like(name), []).append(name)
+        return [
+            ShownRoute(first, ROUTE_WORDS[tuple(own)], self.trip.routes[first], self.figures[first])
+            for first, own in names.items()
+        ]
+
+    def detours(self, *, minor: bool) -> list[Detour]:
+        """Those that cost under 1% of the trip, or else the others."""
+        least = _MINOR_SHARE * self.trip.cheapest.cost.total
+        return [each for each in self.trip.detours if (each.extra_cost < least) == minor]
+
+    def _first_like(self, name: str) -> str:
+        path = self.trip.routes[name]
+        return next(other for other, each in self.trip.routes.items() if each.same_as(path))
+
     def chart(self) -> Record:
-        marks = {name: float(minutes(path.parts)) for name, path in self.trip.routes.items()}
+        marks = {route.name: float(minutes(route.path.parts)) for route in self.shown}
         return delay_chart(self.context.costing.scenario.curve, marks)
 
     def profile(self) -> Record | None:
@@ -102,10 +135,8 @@ class TripReport(Report):
 
     def directions(self, name: str = "cheapest") -> tuple[Direction, ...]:
         """Routes that are the same share theirs."""
-        path = self.trip.routes[name]
-        first = next(other for other, each in self.trip.routes.items() if each.same_as(path))
-        if first not in self._directions:
-            self._directions[first] = self.trip.directions_on(path)
+        if (first := self._first_like(name)) not in self._directions:
+            self._directions[first] = self.trip.directions_on(self.trip.routes[first])
         return self._directions[first]
 
     def _direction_rows(self, name: str) -> list[Record]:
@@ -217,8 +248,10 @@ class TripReport(Report):
                 )
             )
         layers += [
-            self._plain_route("Fastest route", trip.fastest, "fastest"),
-            self._plain_route("Shortest route", trip.shortest, "shortest"),
+            *(
+                self._plain_route(f"{each.label} route", each.path, each.name)
+                for each in self.shown[:0:-1]
+            ),
             map_layers.layer("Cheapest route", self._stretches()),
             map_layers.layer("Forced detours", self._detours(), legend=[_CLOSED_KEY]),
             map_layers.pin_layer(self.pins()),
@@ -265,7 +298,7 @@ class TripReport(Report):
         return self.context.costing.network.osm_url(f"way/{segment.way}") if segment.way else None
 
     def _detours(self) -> Iterator[Record]:
-        for detour in self.trip.detours:
+        for detour in self.detours(minor=False):
             text, block = self.explain(detour), detour.breaches[0].pin
             line = map_layers.encode([detour.forbidden_line])
             yield {"lines": line, "colour": "blocked", "weight": 2, "dots": True, "title": text}

@@ -15,6 +15,15 @@ COST_WORDS = {
     "fees": "Tolls and fares",
 }
 LITRE_WORDS = {"level": "Level asphalt", "surface": "Surface", "hills": "Hills", "turns": "Turns"}
+ROUTE_WORDS: dict[tuple[str, ...], str] = {
+    ("cheapest",): "Cheapest",
+    ("shortest",): "Shortest",
+    ("fastest",): "Fastest",
+    ("cheapest", "shortest"): "Cheapest and shortest",
+    ("cheapest", "fastest"): "Cheapest and fastest",
+    ("shortest", "fastest"): "Shortest and fastest",
+    ("cheapest", "shortest", "fastest"): "Cheapest, shortest and fastest",
+}
 ACCESS_WORDS = {"OPEN": "open", "ENDS_ONLY": "ends only", "CLOSED": "closed"}
 UNNAMED_ROAD, ACROSS_A_FIELD = "Unnamed road", "Across the field"
 

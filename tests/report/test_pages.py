@@ -214,3 +214,29 @@ def test_the_directions_print_alone_on_one_page(page, liechtenstein):
     page.evaluate("window.print = () => {}")
     page.get_by_role("button", name="Print this page").click()
     assert page.pdf(format="A4").count(b"/Type /Page\n") == 1
+
+
+def test_routes_that_are_the_same_are_shown_as_one(page, fork):
+    show(page, fork().compare("S", "Z"))
+    assert set(page.locator(".bar-title b:first-child").all_inner_texts()) == {
+        "Cheapest, shortest and fastest"
+    }
+    show(page, fork("surface=ground").compare("S", "Z"))
+    assert page.locator(".bar-title b:first-child").all_inner_texts()[:2] == [
+        "Cheapest and fastest",
+        "Shortest",
+    ]
+
+
+def test_what_costs_under_one_percent_is_folded_or_left_out(page, fork):
+    roads = fork("maxweight=5")
+    roads.nodes |= {"far": (200, 0), "yard": (200.1, 0)}
+    roads.way("Z far")
+    roads.way("far yard", "surface=")
+    both = roads.compare("S", "yard")
+    show(page, both)
+    assert page.locator("li.blocked").is_hidden()
+    page.get_by_text("Rules that cost under 1%").click()
+    assert "maxweight=5" in page.inner_text("li.blocked")
+    assert both.to_dict()["guesses"]["worth_checking"]
+    assert page.get_by_text("Worth checking").count() == 0
