@@ -206,7 +206,7 @@ class RowProblem(Kind):
     WRONG_UNIT = "{meaning} {text!r} is in {unit}, which cannot be converted."
     TWO_UNITS = "the cell's format says {unit}, but its column is headed {header!r}."
     NOT_A_TIME = "{text!r} is not a time of day. Write it as 6:30."
-    NOT_A_WINDOW = "{text!r} is not a window of time. Write it as 6:30-8:00."
+    NOT_A_WINDOW = "{text!r} is not a window of time. Write one, by the 24-hour clock: 9:00-17:00."
     OUT_OF_RANGE = "{meaning} should be from 0 to 1,000,000,000, not {value:g}."
     NO_PLACE = "it has neither coordinates nor a name. Fill or remove it."
     EMPTY = "{meaning} is empty."

@@ -17,7 +17,7 @@ class RoundsHeadline(Kind):
     SAVES = "That is {saving:amount} {currency} ({share:share}) less than in the file's order."
     NO_BETTER = "The file's order does as well."
     MISSES_TIMES = "The file's order is no dearer, but does not keep the times."
-    UNSERVED = "1 stop is not served.", "{count:,} stops are not served."
+    UNSERVED = "1 stop is not served in full.", "{count:,} stops are not served in full."
 
 
 @unique
@@ -26,6 +26,10 @@ class RoundsNote(Kind):
 
     NOT_PROVEN = "The order is very good, but is not proven to be the best."
     UNSERVED = "{stop} is not served. {reason}"
+    PART_SERVED = "{stop} is served only in part, and {tonnes:g} t is left. {reason}"
+    MANY_VISITS = (
+        "{stop} has {tonnes:tonnes}, and gets {count:,} visits. Is the file really in tonnes?"
+    )
     NO_TONNES = (
         "1 stop has no tonnes, and is only visited: {stops}.",
         "{count:,} stops have no tonnes, and are only visited, such as {stops}.",
@@ -43,8 +47,10 @@ class NotServed(Kind):
     )
     TOO_FAR = "A round to it alone takes {hours:.1f} h, and the limit is {most:g} h."
     NO_TIME_LEFT = (
-        "No way was found for 1 truck to fit it within the windows and the hours. Try more trucks.",
-        "No way was found for {count} trucks to fit it within the windows and the hours. Try more.",
+        "No way was found for 1 truck to fit it within the windows and the hours. "
+        "Try more trucks or hours.",
+        "No way was found for {count} trucks to fit it within the windows and the hours. "
+        "Try more trucks or hours.",
     )
 
 

@@ -46,6 +46,15 @@ def test_amounts(header, cell, tonnes):
         ({"Не раньше": 6, "Не позже": "08:30:00"}, (360, 510)),
         ({"opens": datetime.time(6), "closes": 510 / 1440}, (360, 510)),
         ({"deadline": "8:30"}, (0, 510)),
+        ({"window": "2-4pm"}, (840, 960)),
+        ({"window": "11-1 pm"}, (660, 780)),
+        ({"window": "с 7 до 9 вечера"}, (1140, 1260)),
+        ({"window": "0730-0900"}, (450, 540)),
+        ({"window": "до 8"}, (0, 480)),
+        ({"window": "after 14:00"}, (840, math.inf)),
+        ({"window": "any"}, (0, math.inf)),
+        ({"Время доставки": "14:00-16:00"}, (840, 960)),
+        ({"Время погрузки": "6:00-8:00"}, (360, 480)),
         ({"window": "-"}, (0, math.inf)),
     ],
 )
@@ -66,7 +75,16 @@ def test_a_workbooks_own_times():
 
 @pytest.mark.parametrize(
     "cells",
-    [{"window": "morning"}, {"window": "7:00"}, {"to": "25:00"}, {"to": 6.5}, {"tonnes": "500 l"}],
+    [
+        {"window": "morning"},
+        {"window": "7:00"},
+        {"to": "25:00"},
+        {"to": 9.25},
+        {"Время погрузки": "7:00"},
+        {"window": "9-5"},
+        {"window": "not before 9"},
+        {"tonnes": "500 l"},
+    ],
 )
 def test_what_cannot_be_read_names_its_row(cells):
     with pytest.raises(georoute.InputError, match="row"):
@@ -86,3 +104,16 @@ def test_a_farm_that_is_listed_twice_is_visited_twice():
         360,
         1080,
     ]
+
+
+def test_two_columns_of_litres_must_be_settled():
+    with pytest.raises(georoute.InputError, match="both read as litres"):
+        from_cells(**{"Утро, л": 500, "Вечер, л": 600})
+
+
+@pytest.mark.parametrize("header", ["Ферма", "Farm", "Customer"])
+def test_a_farm_or_a_customer_names_the_stop(header):
+    path = write("stops.csv", f"{header},lat,lon,Milk (kg),minutes\nOak,56.1,36.1,500,0:15\n")
+    listed = SiteInputs(None).read(path, Role.STOPS)
+    (site,) = listed.sites
+    assert (site.name, site.visit, listed.reading.warnings()) == ("Oak", Visit(0.5, 15), [])

@@ -192,3 +192,14 @@ def test_no_truck_starts_in_the_night_for_a_stop_that_could_wait():
     listed = stops(tonnes=[4, 12, 12], minutes=[30] * 3, window=["6:00-6:30", "", ""])
     day = table_router(RING).rounds("D", listed)
     assert (day.stops.name[0], day.rounds.leaves[0], len(day.stops)) == ("A", "06:00", 7)
+
+
+def test_when_not_all_fit_the_tonnes_count_and_a_part_load_is_told():
+    listed = stops(tonnes=[0.1, 4], window=["6:00-6:01"] * 2)
+    assert orders(table_router(RING).rounds("D", listed)) == ["B"]
+    day = table_router(RING).rounds("D", stops(tonnes=[10]), max_hours=1)
+    assert day.warnings[0].startswith("A is served only in part, and 1.2 t is left.")
+
+
+def test_kilograms_that_pass_for_tonnes_are_questioned():
+    assert "really in tonnes" in table_router(RING).rounds("D", stops(tonnes=[80])).warnings[0]

@@ -91,8 +91,12 @@ class CallList:
         return Reason(NotServed.TOO_FAR, hours=hours, most=most)
 
     def _why_no_route(self, call: Call) -> Reason:
+        """The lightest truck is tried first, lest a smaller load should seem to help."""
         alone = call._replace(tonnes=min(call.tonnes, self._job.capacity_t))
-        for start, end, load_t in self._job.legs([alone]):
+        for start, end, load_t in (
+            *self._job.legs([call._replace(tonnes=0)]),
+            *self._job.legs([alone]),
+        ):
             try:
                 Trip(
                     self._legs.costing_at(load_t), [self._places[start], self._places[end]], "exact"

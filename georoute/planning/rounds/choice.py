@@ -25,7 +25,7 @@ _MOST_SLOPES = 10
 class _Scored(NamedTuple):
     """The lower, the better."""
 
-    missing: int
+    missing: float  # the worth of the calls that are left out
     cost: float
     shifts: list[Shift]
 
@@ -52,6 +52,7 @@ class Chooser:
             return []
         views, count = list(self._views()), len(self._calls)
         iterations = 150 if count <= _FEW_CALLS else 2500 if count <= _MANY_CALLS else 10_000
+        iterations *= 3 if self.is_timed and _FEW_CALLS < count <= _MANY_CALLS else 1
         found, earliest = [self._scored([self.file_order()])], self._earliest_start()
         with task("Ordering the stops", len(views)) as advance:
 
@@ -140,7 +141,9 @@ class Chooser:
             kept += filter(None, [keeping_the_times(self._job, shift, self._driving)])
         rounds = [calls for shift in kept for calls in shift]
         cost = sum(float(self._cost(self._legs(calls))) for calls in rounds)
-        return _Scored(len(self._calls) - sum(map(len, rounds)), cost, kept)
+        served = {call for calls in rounds for call in calls}
+        missing = sum(self._job.worth_of(call) for call in self._calls if call not in served)
+        return _Scored(round(missing, 9), cost, kept)
 
     def _best_way_round(self, shift: Shift, index: int) -> Calls:
         """The solver cannot see the load change. So try it backwards, and if short, every way."""

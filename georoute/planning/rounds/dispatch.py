@@ -1,6 +1,6 @@
 """A day's rounds, priced leg by leg, beside those of the file's own order."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -21,6 +21,8 @@ from georoute.routing.values import Pin, distinct
 from georoute.routing.waypoints import Waypoint
 from georoute.wording.about_rounds import NotServed, RoundsNote
 from georoute.wording.reason import Reason
+
+_SUSPECT_VISITS = 15
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,19 @@ class Dispatch:
 
     @property
     def notes(self) -> list[Reason]:
+        visits = Counter(self.places[call.place] for each in self.rounds for call in each.calls)
         notes = [
-            Reason(RoundsNote.UNSERVED, stop=each.stop.name, reason=each.reason)
+            Reason(
+                RoundsNote.PART_SERVED if visits[each.stop] else RoundsNote.UNSERVED,
+                stop=each.stop.name,
+                tonnes=each.tonnes,
+                reason=each.reason,
+            )
             for each in self.unserved
         ]
+        for stop, count in visits.most_common(1):
+            facts = {"stop": stop.name, "tonnes": _tonnes_of(stop), "count": count}
+            notes += [Reason(RoundsNote.MANY_VISITS, **facts)] * (count >= _SUSPECT_VISITS)
         blank = tuple(
             stop.name
             for stop in self.stops

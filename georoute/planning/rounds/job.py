@@ -83,6 +83,10 @@ class Job:
             rules.depot_minutes,
         )
 
+    def worth_of(self, call: Call) -> float:
+        """When not all fit, every call counts, and a full load counts as two more."""
+        return 1 + (2 * call.tonnes / self.capacity_t if self.has_tonnes else 0)
+
     def loads(self, tonnes: np.ndarray | Sequence[float]) -> np.ndarray:
         """What is on board on each leg, given each call's tonnes along the last axis."""
         handled = np.insert(np.cumsum(tonnes, axis=-1), 0, 0, axis=-1)

@@ -17,7 +17,7 @@ from georoute.planning.rounds.leg_table import DRIVING, MINUTES, MONEY, LegTable
 
 _SEED = 1
 _DEAREST_LEG = 100_000  # in PyVRP's units
-_PRIZE, _FORBIDDEN = 20 * _DEAREST_LEG, 100 * _DEAREST_LEG
+_PRIZE, _FORBIDDEN = 4 * _DEAREST_LEG, 100 * _DEAREST_LEG
 _UNITS_A_TONNE, _UNITS_A_MINUTE = 10_000, 60
 
 
@@ -58,7 +58,7 @@ def order_calls(
             **{"delivery" if job.delivers else "pickup": amounts},
             service_duration=math.ceil(call.minutes * _UNITS_A_MINUTE),
             tw_early=round(call.opens * _UNITS_A_MINUTE),
-            prize=_PRIZE * is_timed,
+            prize=round(_PRIZE * job.worth_of(call)) * is_timed,
             required=not is_timed,
             **window,
         )
