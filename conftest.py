@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import runpy
@@ -17,6 +18,8 @@ from tests.support.servers import ScriptedServer
 GUARD = Path(__file__).parent / "tests" / "support" / "guard"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# The oracles make many small objects, and each collection would walk all that numba holds.
+gc.set_threshold(100_000, 20, 50)
 
 
 @pytest.fixture(scope="session", autouse=True)

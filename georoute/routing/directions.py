@@ -158,9 +158,11 @@ class _Writer:
 
     def _names_along(self, steps: np.ndarray) -> tuple[str | None, str | None]:
         """The road's name where it is joined, and for most of the way if that is another."""
+        extract = self._network.extract
+        labels = extract.way_label[self._network.way[self._edges[steps]]].tolist()
         names = [
-            name and name.replace(";", " / ")
-            for name in map(self._network.name_or_ref, self._edges[steps].tolist())
+            name or ref.replace(";", " / ") or None
+            for name, ref in map(extract.labels.__getitem__, labels)
         ]
         km, total = Counter[str | None](), self._path.step_km[steps].sum()
         for name, length_km in zip(names, self._path.step_km[steps].tolist(), strict=True):

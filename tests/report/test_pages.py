@@ -223,8 +223,8 @@ def test_routes_that_are_the_same_are_shown_as_one(page, fork):
     }
     show(page, fork("surface=ground").compare("S", "Z"))
     assert page.locator(".bar-title b:first-child").all_inner_texts()[:2] == [
-        "Cheapest and fastest",
-        "Shortest",
+        "Cheapest and shortest",
+        "Fastest",
     ]
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import georoute
 from tests.support.brute_force import CURVE_SHAPES, SPEED, RandomMap, per_km, random_curve
-from tests.support.maps import ladder, table_router
+from tests.support.maps import ladder, table_router, total
 
 NETWORKS = 80  # for each shape of curve
 FLAT = {"minutes": [0, 1], "cost": [0, 0]}
@@ -17,19 +17,15 @@ FLAT = {"minutes": [0, 1], "cost": [0, 0]}
 # The oracle does not move a stop off a one-way that leads nowhere, so the router must not either.
 STAY_PUT = {"trip": {"max_distance_to_road_km": 0.001}}
 
+# Each write to a cache looks through all of it, and these tests write thousands of networks.
+pytestmark = pytest.mark.usefixtures("cache")
+
 
 def cases(shape, *, rules, count=NETWORKS):
     for seed in range(count):
         rng = random.Random(f"{shape} {rules} {seed}")
         roads, curve = RandomMap(rng, rules=rules), random_curve(rng, shape)
         yield seed, roads, curve, roads.router(config={"delay": curve} | STAY_PUT, load=0)
-
-
-def total(router, points, **options):
-    try:
-        return router.route(points[0], points[-1], via=points[1:-1], **options).cost.total
-    except georoute.NoRouteError:
-        return math.inf
 
 
 @pytest.mark.parametrize("shape", CURVE_SHAPES)

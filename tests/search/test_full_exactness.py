@@ -8,9 +8,13 @@ import pytest
 import georoute
 from tests.support.brute_force import CURVE_SHAPES, random_curve
 from tests.support.hilly_brute_force import HillyMap
+from tests.support.maps import total
 
 STAY_PUT = {"trip": {"max_distance_to_road_km": 0.001}}  # The oracle moves no stop.
 KOPECK = 0.01
+
+# Each write to a cache looks through all of it, and these tests write thousands of networks.
+pytestmark = pytest.mark.usefixtures("cache")
 
 
 def cases(shape, count):
@@ -18,13 +22,6 @@ def cases(shape, count):
         rng = random.Random(f"hilly {shape} {seed}")
         roads, curve = HillyMap(rng, rules=seed % 4 > 0), random_curve(rng, shape)
         yield seed, roads, curve, roads.router({"delay": curve} | STAY_PUT, load=0)
-
-
-def total(router, points, **options):
-    try:
-        return router.route(points[0], points[-1], via=points[1:-1], **options).cost.total
-    except georoute.NoRouteError:
-        return math.inf
 
 
 @pytest.mark.parametrize("shape", CURVE_SHAPES)

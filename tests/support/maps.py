@@ -126,3 +126,11 @@ def ladder(rungs):
         km = 0.0001 * 2**rung
         rows += [f"v{rung}-v{rung + 1} {km:.6f} V", f"v{rung}-v{rung + 1} {1.5 * km:.6f} I"]
     return ";".join(rows)
+
+
+def total(router, points, **options):
+    """The cost of a trip through some points; infinity if there is none."""
+    try:
+        return router.route(points[0], points[-1], via=points[1:-1], **options).cost.total
+    except georoute.NoRouteError:
+        return math.inf
