@@ -1,11 +1,11 @@
 """How sharply a path bends, at a junction or within a road."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from georoute._arcs import BACKWARD, direction_of, edge_of, for_each_arc, reverse, seen_from
-from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
 from georoute.geo.geodesy import east_per_north
 from georoute.network.road_network import Network
@@ -32,19 +32,28 @@ def heading_over(network: Network, arcs: np.ndarray, km: float, begin: float = 0
     return _heading(*here, *there)
 
 
+class Suspects(NamedTuple):
+    """Where a network may have a sharp turn."""
+
+    bend_points: np.ndarray  # at which a way bends sharply
+    bend_degrees: np.ndarray
+    has_a_bend: np.ndarray  # by edge
+    is_suspect: np.ndarray  # by arc: it has a bend, or leaves a junction close beside another
+
+
 class SharpTurns:
     """Finds the turns that a long vehicle may not manage in one go."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, network: Network, suspects: Suspects) -> None:
+        self._network, self._suspects = network, suspects
 
     def along(self, steps: np.ndarray) -> Iterator[tuple[int, float, LatLon]]:
         """An edge, the degrees and the place of each, in the steps of one path or of several."""
         network = self._network
         if network.extract.schematic:
             return
-        suspects = np.flatnonzero(self._is_suspect.take(steps["arc"]))
-        for step in steps[suspects[self._has_a_bend[edge_of(steps["arc"][suspects])]]]:
+        suspects = np.flatnonzero(self._suspects.is_suspect.take(steps["arc"]))
+        for step in steps[suspects[self._suspects.has_a_bend[edge_of(steps["arc"][suspects])]]]:
             yield from self._within(step)
 
         # Look back past a gate's edges, but not past a turning circle, which has no heading.
@@ -64,7 +73,7 @@ class SharpTurns:
             yield edge_of(arc), turn, network.vertex_location(network.tail[arc])
 
     def _within(self, step: np.void) -> Iterator[tuple[int, float, LatLon]]:
-        network, edge, (points, degrees) = self._network, edge_of(step["arc"]), self._bends
+        network, edge, (points, degrees) = self._network, edge_of(step["arc"]), self._suspects[:2]
         first, last = network.span[edge]
         for index in range(*points.searchsorted((first + 1, last))):
             point = points[index]
@@ -73,35 +82,27 @@ class SharpTurns:
                 at = LatLon(float(network.extract.lat[point]), float(network.extract.lon[point]))
                 yield edge, float(degrees[index]), at
 
-    @lazy
-    def _is_suspect(self) -> np.ndarray:
-        """Marks the arcs that bend sharply, or leave a junction close beside another arc."""
-        network = self._network
-        heading = _heading_out(network, np.arange(len(network.tail)))
-        # Each arc is placed on a line, far from other junctions' arcs, and again a full turn on.
-        place = network.vertex_point[network.tail] * 1000.0 + heading
-        places = np.append(place, place + 360)
-        order = np.argsort(places)
-        is_close = np.diff(places[order]) < 180 - SHARP_DEGREES
-        marks = for_each_arc(self._has_a_bend)
-        marks[np.append(order[:-1][is_close], order[1:][is_close]) % len(place)] = True
-        return marks
 
-    @lazy
-    def _bends(self) -> tuple[np.ndarray, np.ndarray]:
-        """The points at which a way bends sharply, and by how much."""
-        extract = self._network.extract
-        east, north = np.diff(extract.lon), np.diff(extract.lat)
-        # A sharp bend doubles back in at least one coordinate, which rules most points out.
-        points = np.flatnonzero((east[1:] * east[:-1] <= 0) | (north[1:] * north[:-1] <= 0)) + 1
-        headings = (_towards(self._network, start, start + 1) for start in (points - 1, points))
-        degrees = np.abs(_between(*headings))
-        return points[degrees > SHARP_DEGREES], degrees[degrees > SHARP_DEGREES]
+def find_suspects(network: Network) -> Suspects:
+    extract, (first, last) = network.extract, network.span.T
+    east, north = np.diff(extract.lon), np.diff(extract.lat)
+    # A sharp bend doubles back in at least one coordinate, which rules most points out.
+    points = np.flatnonzero((east[1:] * east[:-1] <= 0) | (north[1:] * north[:-1] <= 0)) + 1
+    degrees = np.abs(
+        _between(*(_towards(network, start, start + 1) for start in (points - 1, points)))
+    )
+    points, degrees = points[degrees > SHARP_DEGREES], degrees[degrees > SHARP_DEGREES]
+    has_a_bend = points.searchsorted(last) > points.searchsorted(first + 1)
 
-    @lazy
-    def _has_a_bend(self) -> np.ndarray:
-        first, last = self._network.span.T
-        return self._bends[0].searchsorted(last) > self._bends[0].searchsorted(first + 1)
+    # Each arc is placed on a line, far from other junctions' arcs, and again a full turn on.
+    heading = _heading_out(network, np.arange(len(network.tail)))
+    place = network.vertex_point[network.tail] * 1000.0 + heading
+    places = np.append(place, place + 360)
+    order = np.argsort(places)
+    is_close = np.diff(places[order]) < 180 - SHARP_DEGREES
+    is_suspect = for_each_arc(has_a_bend)
+    is_suspect[np.append(order[:-1][is_close], order[1:][is_close]) % len(place)] = True
+    return Suspects(points, degrees, has_a_bend, is_suspect)
 
 
 def _heading_out(network: Network, arcs: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ from georoute.network.junctions import Junctions, TurnTable
 from georoute.network.road_network import Network
 from georoute.network.snapping import Snapper
 from georoute.network.states import build_states
-from georoute.network.turn_angles import SharpTurns
+from georoute.network.turn_angles import SharpTurns, Suspects, find_suspects
 from georoute.network.villages import Villages
 from georoute.roads.local_rules import LocalRule
 from georoute.roads.road_user import RoadUser
@@ -56,8 +56,7 @@ class PreparedGraph:
     ) -> None:
         self.roads = ClassifiedNetwork(network, tables, rules)
         self.network = self.roads.network
-        self.sharp_turns, self.junctions = SharpTurns(self.network), Junctions(self.roads)
-        self.elevation = elevation
+        self.junctions, self.elevation = Junctions(self.roads), elevation
         self._on_disk = on_disk
         self._shape_key = cache.key_of(self.network.ends, self.network.turns)
         self._snappers = RecentValues[Snapper](2)
@@ -106,6 +105,14 @@ class PreparedGraph:
         return self._edge_rank.get(None, lambda: self._cached("order", rank)["rank"])
 
     @lazy
+    def sharp_turns(self) -> SharpTurns:
+        network = self.network
+        found = self._cached(
+            "bends", lambda: find_suspects(network)._asdict(), network.km, network.boxes
+        )
+        return SharpTurns(network, Suspects(**found))
+
+    @lazy
     def villages(self) -> Villages:
         return Villages(self.network)
 
@@ -129,7 +136,7 @@ class PreparedGraph:
     def link_phases(self, verdicts: Sequence[Verdict]) -> np.ndarray:
         """The phases that each link is open in. Vehicles with the same access share the array."""
         access = bytes(verdict.access for verdict in verdicts)
-        return self._phases.get(access, lambda: self._find_phases(np.frombuffer(access, np.uint8)))
+        return self._phases.get(access, lambda: self._phases_of(np.frombuffer(access, np.uint8)))
 
     def snapper(self, farm_business: bool) -> Snapper:
         return self._snappers.get(farm_business, lambda: self._make_snapper(farm_business))
@@ -177,6 +184,11 @@ class PreparedGraph:
         found = self._cached("components", find_components, usable)
         return Snapper(network, usable & network.at_grade, found["component"], found["island"])
 
+    def _phases_of(self, access: np.ndarray) -> np.ndarray:
+        inputs = access, self.roads.arc_verdict, self.network.km
+        found = self._cached("phases", lambda: {"of_arc": self._find_phases(access)}, *inputs)
+        return found["of_arc"][self.link_arc]
+
     def _find_phases(self, access_by_verdict: np.ndarray) -> np.ndarray:
         network, access = self.network, access_by_verdict[self.roads.arc_verdict]
         is_open, ends_only = access == Access.OPEN, access == Access.ENDS_ONLY
@@ -192,8 +204,7 @@ class PreparedGraph:
         ends_only[inner_gates] |= is_open[inner_gates]
         is_open[inner_gates] = False
 
-        phases = arc_phases(network.tail, network.head, network.arc_km, is_open, ends_only)
-        return phases[self.link_arc]
+        return arc_phases(network.tail, network.head, network.arc_km, is_open, ends_only)
 
     def _cached(
         self, name: str, build: Callable[[], cache.Entry], *inputs: np.ndarray
