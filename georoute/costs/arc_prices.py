@@ -14,7 +14,6 @@ from georoute.network.charge_zones import NO_CHARGES, EntryCharges
 from georoute.network.classified import ClassifiedNetwork
 from georoute.network.junctions import TurnTable
 from georoute.roads.road_user import RoadUser
-from georoute.search.arrays import NONE
 from georoute.search.steps import PathBatch
 from georoute.settings.schema import CATEGORIES
 from georoute.terrain.relief import Relief
@@ -169,15 +168,16 @@ class ArcPrices:
             )
         if not self._hills:
             return  # On the level, those shares are the shares of the length.
-        in_mid_edge = np.flatnonzero(stops["edge"] != NONE)
-        arcs = both_arcs(stops["edge"][in_mid_edge])
-        before = seen_from(direction_of(arcs), for_each_arc(stops["fraction"][in_mid_edge]))
+        # A stop at a vertex is given some edge's shares, which the search never reads.
+        arcs, tables = both_arcs(np.maximum(stops["edge"], 0)), self._tables
+        before = seen_from(direction_of(arcs), for_each_arc(stops["fraction"]))
+        level = tables.per_km[tables.arc_class[arcs]] * tables.edge_km[edge_of(arcs), None]
+        part = level * before[:, None] + self._hills.of_parts(arcs, 0.0, before) @ self._per_effort
+        both = np.array([part, level + self._hills.of_every_arc[arcs] @ self._per_effort])
         for field, metric in (("money_before", as_money), ("minutes_before", as_minutes)):
-            part, whole = (
-                self.of_beginnings(metric, arcs, end) for end in (before, np.ones(len(arcs)))
-            )
-            shares = np.divide(part, whole, out=before.copy(), where=whole > 0)
-            stops[field][in_mid_edge] = shares.reshape(-1, len(DIRECTIONS))
+            spent, whole = metric(both)
+            shares = np.divide(spent, whole, out=before.copy(), where=whole > 0)
+            stops[field] = shares.reshape(-1, len(DIRECTIONS))
 
     def dearest_km(self, metric: Metric) -> float:
         """The greatest weight of any level kilometre."""

@@ -107,9 +107,8 @@ class Trip:
         )
         if is_small or len(self.snaps) > 2 or not (built := costing.hierarchies.of(objective)):
             return None
-        sources = len(self.snaps[0])
         try:
-            return built.hierarchy.path(stops[:sources], stops[sources:])
+            return built.hierarchy.path(stops, len(self.snaps[0]))
         except TooManyLabels:
             return None
 

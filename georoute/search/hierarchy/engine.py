@@ -86,17 +86,21 @@ class Hierarchy:
         unpacking.total_long_shortcuts(self._shortcuts, figures, _stack())
         return figures
 
-    def path(self, sources: np.ndarray, targets: np.ndarray) -> FoundPath | None:
-        """Between the stops of two waypoints. None if there is none, or if they are too near."""
-        answers = self.meet(self.cones(sources, UP), self.cones(targets, DOWN))
+    def path(self, stops: np.ndarray, sources: int) -> FoundPath | None:
+        """From the first so many stops to the rest. None if there is none, or they are too near."""
+        self._objective.weigh_stops(stops)
+        answers = self.meet(self._climb(stops[:sources], UP), self._climb(stops[sources:], DOWN))
         if answers.met.item(0) < 0:
             return None
         steps, outline = self._steps(answers)
-        return FoundPath(steps, outline.item(_FIRST_STOP), len(sources) + outline.item(_LAST_STOP))
+        return FoundPath(steps, outline.item(_FIRST_STOP), sources + outline.item(_LAST_STOP))
 
     def cones(self, stops: np.ndarray, direction: int) -> Cones:
         """Climb UP from each waypoint as a source, or DOWN to it as a target."""
         self._objective.weigh_stops(stops)
+        return self._climb(stops, direction)
+
+    def _climb(self, stops: np.ndarray, direction: int) -> Cones:
         space = self._workspace()
         count = climbing.climb(self._shortcuts, space.sets, stops, direction, space.cone_labels)
         if count == NONE:
