@@ -113,3 +113,11 @@ def test_a_matrix_equals_single_routes(extracts, name, model):
             assert (row.total, row.km, row.litres, row.driving_minutes) == pytest.approx(found), (
                 trip
             )
+
+
+def test_a_grid_of_roads_does_not_outgrow_the_hierarchy(extracts):
+    region = georoute.load_region(extracts / "us-ca-imperial.osm.pbf")
+    router, network = georoute.Router(region), region._network
+    edges = random.Random(3).sample(network.at_grade.nonzero()[0].tolist(), 2500)
+    router.matrix([network.location(edge, 0.5) for edge in edges], ["El Centro"])
+    assert router._costing.hierarchies.of(router._costing.cheapest())

@@ -16,6 +16,9 @@ from georoute.search.hierarchy.turn_graph import DOWN, UP, TurnGraph, Turns
 from georoute.search.hierarchy.unpacking import Answers, Figures
 from georoute.search.steps import FoundPath, PathBatch, places_in_waypoints
 
+# Past these, the ordinary search is the quicker. On a grid of roads, a cone's sets can reach
+# hundreds.
+_MOST_IN_A_SHORTCUT_SET, _MOST_IN_A_CONE_SET = 150, 3000
 _MOST_SHORTCUTS_A_NODE = 60
 _ROOM_FOR_ANY_GRAPH = 100_000
 _MOST_CONE_LABELS = 4_000_000  # of the waypoints of one call
@@ -61,7 +64,10 @@ class Hierarchy:
             for n in range(0, count, _NODES_BETWEEN_PAUSES)
         ]
 
-        cursors, sets = Cursors.for_nodes(count), LabelSets.for_nodes(count, objective.memory_mb)
+        cursors, sets = (
+            Cursors.for_nodes(count),
+            LabelSets.for_nodes(count, _MOST_IN_A_SHORTCUT_SET, objective.memory_mb),
+        )
         for batch in batches:
             if not contract(shortcuts, turns, cursors, sets, *batch):
                 raise TooManyLabels
@@ -169,7 +175,9 @@ class Hierarchy:
                 np.empty(most, climbing.CONE_LABEL),
                 np.zeros((count, 2), np.int32),
             )
-            return _Workspace(LabelSets.for_nodes(count, memory_mb), cone_labels, bounds)
+            return _Workspace(
+                LabelSets.for_nodes(count, _MOST_IN_A_CONE_SET, memory_mb), cone_labels, bounds
+            )
 
     def _ends(self, answers: Answers) -> tuple[np.ndarray, np.ndarray]:
         ends, outline = (

@@ -14,7 +14,6 @@ from georoute.search.delay_curve import DelayCurve, interval_at
 from georoute.search.dominance import ROUNDING
 from georoute.search.hierarchy.arrays import Shortcuts
 
-MOST_IN_A_SET = 150  # Past this, the ordinary search is the quicker.
 USED, QUEUED, OVERFLOWED = range(3)  # the counters in `LabelSets.tally`
 _MOST_LABELS = 200_000
 _BATCH = 256
@@ -47,13 +46,21 @@ class LabelSets(NamedTuple):
     queue_key: np.ndarray
     queue_node: np.ndarray
     tally: np.ndarray
+    most_in_a_set: int
 
     @classmethod
-    def for_nodes(cls, count: int, memory_mb: float) -> "LabelSets":
+    def for_nodes(cls, count: int, most_in_a_set: int, memory_mb: float) -> "LabelSets":
         labels = np.empty(min(_MOST_LABELS, int(memory_mb * 1e6) // LABEL.itemsize), LABEL)
         queue = np.empty(count + 1), np.empty(count + 1, np.int32)
         by_node = np.full(count, NONE, np.int32), np.zeros(count, _CEILING)
-        return cls(labels, *by_node, np.empty(_BATCH, np.uint32), *queue, np.zeros(3, np.int64))
+        return cls(
+            labels,
+            *by_node,
+            np.empty(_BATCH, np.uint32),
+            *queue,
+            np.zeros(3, np.int64),
+            most_in_a_set,
+        )
 
 
 @inline
@@ -164,7 +171,7 @@ def _add(
             last_kept, size = rival_index, size + 1
         rival_index = rival.next_in_set
     sets.labels[last_kept].next_in_set = NONE
-    sets.tally[OVERFLOWED] |= size > MOST_IN_A_SET
+    sets.tally[OVERFLOWED] |= size > sets.most_in_a_set
 
 
 @inline
