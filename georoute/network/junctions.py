@@ -13,6 +13,7 @@ from georoute.network.turn_angles import heading_over, turn_between
 REACH_KM = 0.015  # A heading is measured over this much road on each side of a junction.
 TURN_DEGREES = 45  # A smaller change of heading is not counted as a turn.
 _ROUNDABOUTS = ("roundabout", "circular")
+_MOST_ARCS_TO_KEEP = 100_000
 _FEWEST_ROADS = 3  # of a junction
 
 
@@ -42,10 +43,7 @@ class Junctions:
 
     def degrees(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
         """The change of heading, from -180 to 180, with left above 0."""
-        back, onward = (
-            heading_over(self._network, arcs, REACH_KM) for arcs in (reverse(before), after)
-        )
-        return np.nan_to_num(turn_between(back, onward))
+        return np.nan_to_num(turn_between(self._headings(reverse(before)), self._headings(after)))
 
     def is_roundabout(self, arcs: np.ndarray) -> np.ndarray:
         return self.roundabouts[self._roads.edge_class[edge_of(arcs)]]
@@ -85,9 +83,8 @@ class Junctions:
         is_round, rank = self.is_roundabout(arcs), self.rank(arcs)
         is_turn = self._is_junction[vertex] & ~stops & ~(is_round[road_in] & is_round[road_out])
 
-        heading, best = np.full(len(arcs), np.nan), np.full(network.vertices, rank.max())
-        roads = self._road_arcs
-        heading[roads] = heading_over(network, roads, REACH_KM)
+        heading, roads = self._every_heading(), self._road_arcs
+        best = np.full(network.vertices, rank.max())
         np.minimum.at(best, network.junction[network.tail[roads]], rank[roads])
         degrees = np.abs(turn_between(heading[reverse(road_in)], heading[road_out]))
         return TurnTable(
@@ -99,6 +96,20 @@ class Junctions:
             gives_way=is_turn & (rank[road_in] > best[vertex]),
             stops=stops,
         )
+
+    def _headings(self, arcs: np.ndarray) -> np.ndarray:
+        if len(self._network.tail) > _MOST_ARCS_TO_KEEP:  # One route should not wait for them all.
+            return heading_over(self._network, arcs, REACH_KM)
+        return self._kept_headings[arcs]
+
+    @lazy
+    def _kept_headings(self) -> np.ndarray:
+        return self._every_heading()
+
+    def _every_heading(self) -> np.ndarray:
+        heading = np.full(len(self._network.tail), np.nan)
+        heading[self._road_arcs] = heading_over(self._network, self._road_arcs, REACH_KM)
+        return heading
 
     @lazy
     def _road_arcs(self) -> np.ndarray:

@@ -78,6 +78,8 @@ def _turn(came_by: _Road, road: _Road, others: list[_Road]) -> Move | None:
     """None where a driver would take this road without being told."""
     if road.arc == reverse(came_by.arc):
         return Move.TURNING_CIRCLE
+    if not others:
+        return None
     is_same_road, is_left = road.continues(came_by), road.degrees > 0
     as_important = [each for each in others if each.rank <= max(came_by.rank, road.rank)]
     if abs(road.degrees) >= TURN_DEGREES:
