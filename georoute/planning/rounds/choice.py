@@ -13,6 +13,7 @@ from georoute.planning.rounds.calls import CallList
 from georoute.planning.rounds.job import DEPOT, Call, Calls, Job, Shift
 from georoute.planning.rounds.leg_table import DRIVING, MINUTES, MONEY, LegTable
 from georoute.planning.rounds.ordering import View, order_calls
+from georoute.planning.rounds.regrouping import regrouped
 from georoute.planning.rounds.timetable import timetable
 from georoute.search.delay_curve import DelayCurve
 
@@ -72,11 +73,12 @@ class Chooser:
             ):
                 found += map(solve, views[:1])
         shifts = min(found, key=lambda each: each[:2]).shifts
-        return (
-            shifts
-            if self.is_timed
-            else self._shared_out([calls for shift in shifts for calls in shift])
-        )
+        if self.is_timed:
+            return shifts
+        rounds = [calls for shift in shifts for calls in shift]
+        if self._job.has_tonnes and count <= _FEW_CALLS:
+            rounds = regrouped(rounds, _MOST_TO_PERMUTE, self._cheapest_order)
+        return self._shared_out(rounds)
 
     def file_order(self) -> Shift:
         """Stop after stop as listed, going home if the next does not fit or cannot be reached."""
@@ -148,10 +150,7 @@ class Chooser:
     def _best_way_round(self, shift: Shift, index: int) -> Calls:
         """The solver cannot see the load change. So try it backwards, and if short, every way."""
         calls = shift[index]
-        orders = _orders(len(calls))
-        places = np.pad(np.array([call.place for call in calls])[orders], ((0, 0), (1, 1)))
-        loads = self._job.loads(np.array([call.tonnes for call in calls])[orders])
-        costs = self._cost(self._table.at(places[:, :-1], places[:, 1:], loads))
+        orders, costs = self._costs_of_orders(calls)
         for best in np.argsort(costs, kind="stable")[:_MOST_ORDERS_TRIED].tolist():
             if best == 0 or np.isnan(costs[best]):
                 break
@@ -163,6 +162,21 @@ class Chooser:
             ):
                 return other
         return calls
+
+    def _cheapest_order(self, calls: Calls) -> tuple[float, Calls]:
+        if sum(call.tonnes for call in calls) > self._job.capacity_t + 1e-9:
+            return math.inf, calls
+        orders, costs = self._costs_of_orders(calls)
+        best = np.nan_to_num(costs, nan=math.inf).argmin()
+        return math.inf if np.isnan(costs[best]) else float(costs[best]), [
+            calls[n] for n in orders[best]
+        ]
+
+    def _costs_of_orders(self, calls: Calls) -> tuple[np.ndarray, np.ndarray]:
+        orders = _orders(len(calls))
+        places = np.pad(np.array([call.place for call in calls])[orders], ((0, 0), (1, 1)))
+        loads = self._job.loads(np.array([call.tonnes for call in calls])[orders])
+        return orders, self._cost(self._table.at(places[:, :-1], places[:, 1:], loads))
 
     def _shared_out(self, rounds: list[Calls]) -> list[Shift]:
         """The longest round first, each to the truck that has the least to do."""

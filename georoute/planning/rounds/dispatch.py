@@ -8,6 +8,7 @@ import numpy as np
 
 from georoute._lazy import lazy
 from georoute._progress import task
+from georoute.network.snapping import Snaps
 from georoute.planning.rounds.calls import CallList, Unserved
 from georoute.planning.rounds.choice import Chooser, keeping_the_times
 from georoute.planning.rounds.job import Calls, Job
@@ -23,6 +24,7 @@ from georoute.wording.about_rounds import NotServed, RoundsNote
 from georoute.wording.reason import Reason
 
 _SUSPECT_VISITS = 15
+_FEW_PLACES = 9
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,38 @@ class Round:
     times: RoundTimes
 
 
+class _Attempt:
+    """The order that is found when the table of legs takes a minute to be worth one rate."""
+
+    def __init__(
+        self,
+        costing: Costing,
+        places: Sequence[Waypoint],
+        snaps: Sequence[Snaps],
+        job: Job,
+        legs: Legs,
+        rate: float,
+    ) -> None:
+        self._job, self._legs, self._rate = job, legs, rate
+        table = LegTable(costing, snaps, job, rate)
+        self.wanted = CallList(job, places, table, legs, costing.settings.rounds.stop_minutes)
+        self.chooser = Chooser(job, self.wanted, table, costing.scenario.curve)
+        self.shifts = self.chooser.best()
+
+    def score(self) -> tuple[float, float]:
+        """The lower the better: first by what it serves, and then by its cost."""
+        rounds = [calls for shift in self.shifts for calls in shift]
+        worth = sum(self._job.worth_of(call) for calls in rounds for call in calls)
+        return -round(worth, 6), sum(self.priced(calls).cost for calls in rounds)
+
+    def priced(self, calls: Calls) -> PricedRound:
+        """With a clock to keep, the legs stay those that the order was found for."""
+        rates = [self._rate]
+        if not self.chooser.is_timed:
+            rates += self._legs.rates_near(np.nan_to_num(self.chooser.minutes_of(calls)))
+        return self._legs.priced(self._job.legs(calls), list(dict.fromkeys(rates)))
+
+
 class Dispatch:
     """The rounds, and what is unserved. `places` has the depot, and the stops that are on roads."""
 
@@ -47,13 +81,21 @@ class Dispatch:
         self.costing, self.job, self.stops = costing, job, stops
         self.places = [depot, *(stop for stop in stops if stop.snaps)]
         snaps, self._moved = join(costing, depot, self.places[1:])
-        self._rate = float(costing.scenario.curve.slope[-1])
-        table, self._legs = LegTable(costing, snaps, job, self._rate), Legs(costing, snaps)
-        wanted = CallList(job, self.places, table, self._legs, costing.settings.rounds.stop_minutes)
-        self._chooser = Chooser(job, wanted, table, costing.scenario.curve)
+        legs, curve = Legs(costing, snaps), costing.scenario.curve
+        # On a long round every further minute costs the same. A short one may prefer slower roads.
+        rates = [float(curve.slope[-1])]
+        if len(self.places) <= _FEW_PLACES and rates[0]:
+            rates.append(rates[0] / 4)
+        attempts = (_Attempt(costing, self.places, snaps, job, legs, rate) for rate in rates)
+        best = min(attempts, key=_Attempt.score) if len(rates) > 1 else next(attempts)
+        self._chooser, self._priced, wanted, shifts = (
+            best.chooser,
+            best.priced,
+            best.wanted,
+            best.shifts,
+        )
 
         self.rounds: list[Round] = []
-        shifts = self._chooser.best()
         with task("Pricing the rounds", len(shifts)) as advance:
             for shift in shifts:
                 self._add_truck(shift)
@@ -135,15 +177,6 @@ class Dispatch:
                 [path for path in own.paths if path],
             )
             self.rounds.append(Round(truck, calls, loads, paths, own.parts, own.cost, own_times))
-
-    def _priced(self, calls: Calls) -> PricedRound:
-        """With a clock to keep, the legs stay those that the order was found for."""
-        rates = (
-            []
-            if self._chooser.is_timed
-            else self._legs.rates_near(np.nan_to_num(self._chooser.minutes_of(calls)))
-        )
-        return self._legs.priced(self.job.legs(calls), list(dict.fromkeys([self._rate, *rates])))
 
     def _left_over(self, calls: Calls) -> list[Unserved]:
         tonnes: dict[int, float] = defaultdict(float)
