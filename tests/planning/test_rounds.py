@@ -26,7 +26,7 @@ def orders(day):
     return ["".join(stop["name"] for stop in each["stops"]) for each in day.to_dict()["rounds"]]
 
 
-@pytest.mark.parametrize("seed", [*range(8), 31, 50, 54, 59, 100])
+@pytest.mark.parametrize("seed", [*range(6), 31, 50, 54, 59, 100, 143, 159])
 def test_within_one_percent_of_an_exhaustive_search(seed):
     farm = RandomFarm(random.Random(seed), stops=4 + seed % 4)
     listed = pd.DataFrame(
