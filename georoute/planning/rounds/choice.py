@@ -46,7 +46,7 @@ class Chooser:
     def __init__(self, job: Job, wanted: CallList, table: LegTable, curve: DelayCurve) -> None:
         self._job, self._wanted, self._table, self._curve = job, wanted, table, curve
         self._calls = wanted.calls
-        self.is_timed = job.most_minutes < math.inf or any(c.has_a_window for c in self._calls)
+        self.is_timed = job.is_timed(self._calls)
 
     def best(self) -> list[Shift]:
         if not self._calls:
@@ -54,7 +54,7 @@ class Chooser:
         views, count = list(self._views()), len(self._calls)
         iterations = 150 if count <= _FEW_CALLS else 2500 if count <= _MANY_CALLS else 10_000
         iterations *= 3 if self.is_timed and _FEW_CALLS < count <= _MANY_CALLS else 1
-        found, earliest = [self._scored([self.file_order()])], self._earliest_start()
+        found, earliest = [self._scored([self.file_order(self._calls)])], self._earliest_start()
         with task("Ordering the stops", len(views)) as advance:
 
             def solve(view: View) -> _Scored:
@@ -80,10 +80,10 @@ class Chooser:
             rounds = regrouped(rounds, _MOST_TO_PERMUTE, self._cheapest_order)
         return self._shared_out(rounds)
 
-    def file_order(self) -> Shift:
+    def file_order(self, calls: Calls) -> Shift:
         """Stop after stop as listed, going home if the next does not fit or cannot be reached."""
         rounds: Shift = []
-        for call in self._calls:
+        for call in calls:
             longer = [*rounds[-1], call] if rounds else []
             fits = sum(each.tonnes for each in longer) <= self._job.capacity_t + 1e-9
             if (

@@ -107,8 +107,7 @@ class Dispatch:
             *self._left_over([call for call in wanted.calls if call not in served]),
         ]
         # The file's order is held to the same calls, so that the two do the same work.
-        wanted.calls[:] = [call for call in wanted.calls if call in served]
-        self._in_file_order = self._chooser.file_order()
+        self._in_file_order = self._chooser.file_order([c for c in wanted.calls if c in served])
         self.file_order = [self._priced(calls) for calls in self._in_file_order]
 
     @property

@@ -83,6 +83,10 @@ class Job:
             rules.depot_minutes,
         )
 
+    def is_timed(self, calls: Sequence[Call]) -> bool:
+        """Whether there is a clock to keep."""
+        return self.most_minutes < math.inf or any(call.has_a_window for call in calls)
+
     def worth_of(self, call: Call) -> float:
         """When not all fit, every call counts, and a full load counts as two more."""
         return 1 + (2 * call.tonnes / self.capacity_t if self.has_tonnes else 0)

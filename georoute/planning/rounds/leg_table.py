@@ -35,7 +35,7 @@ class LegTable:
                 tables[load] = self._measure(load)
         self.loads = np.array(sorted(tables))
         self._tables = np.stack([tables[load] for load in self.loads.tolist()])
-        permissions = [self._permissions(load) for load in self.loads.tolist()]
+        permissions = [self._costing.permissions_at(load) for load in self.loads.tolist()]
         self._are_alike = np.array([True, *map(bytes.__eq__, permissions, permissions[1:])])
 
     def at(self, start: Any, end: Any, load_t: Any) -> np.ndarray:
@@ -70,24 +70,24 @@ class LegTable:
         is_large = len(empty) > _MOST_PLACES_TO_LOOK_CLOSER
         if is_large and (np.isnan(laden) == np.isnan(empty)).all():
             return
-        low, at_capacity = 0, self._permissions(capacity_t)
+        low, at_capacity = 0, self._costing.permissions_at(capacity_t)
         for _ in range(_MOST_LIMITS):
-            own, high = self._permissions(low * _KILOGRAM), int(capacity_t / _KILOGRAM) + 1
+            own, high = (
+                self._costing.permissions_at(low * _KILOGRAM),
+                int(capacity_t / _KILOGRAM) + 1,
+            )
             if own == at_capacity:
                 return
             while high - low > 1:
                 middle = (low + high) // 2
                 low, high = (
                     (middle, high)
-                    if self._permissions(middle * _KILOGRAM) == own
+                    if self._costing.permissions_at(middle * _KILOGRAM) == own
                     else (low, middle)
                 )
             if low:
                 yield round(low * _KILOGRAM, 3)
             low = high
-
-    def _permissions(self, load_t: float) -> bytes:
-        return self._costing.permissions_at(load_t)
 
 
 def _same_roads(one: np.ndarray, other: np.ndarray) -> np.ndarray:

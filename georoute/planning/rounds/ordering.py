@@ -45,7 +45,7 @@ def order_calls(
     """
     pyvrp = _pyvrp()
     costs, durations = _matrices(job, table, limit_t, view, max(call.place for call in calls) + 1)
-    is_timed = job.most_minutes < math.inf or any(call.has_a_window for call in calls)
+    is_timed = job.is_timed(calls)
     capacity = round(job.capacity_t * _UNITS_A_TONNE)
 
     def client(call: Call) -> Any:

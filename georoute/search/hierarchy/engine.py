@@ -14,7 +14,7 @@ from georoute.search.hierarchy.label_sets import LabelSets
 from georoute.search.hierarchy.meeting import Buckets, Cones
 from georoute.search.hierarchy.turn_graph import DOWN, UP, TurnGraph, Turns
 from georoute.search.hierarchy.unpacking import Answers, Figures
-from georoute.search.steps import FoundPath, PathBatch, places_in_waypoints
+from georoute.search.steps import FoundPath, PathBatch, joined, places_in_waypoints
 
 # Past these, the ordinary search is the quicker. On a grid of roads, a cone's sets can reach
 # hundreds.
@@ -111,7 +111,7 @@ class Hierarchy:
         count = climbing.climb(self._shortcuts, space.sets, stops, direction, space.cone_labels)
         if count == NONE:
             raise TooManyLabels
-        labels = space.cone_labels[:count].view(np.uint8).copy().view(climbing.CONE_LABEL)
+        labels = joined([space.cone_labels[:count]], climbing.CONE_LABEL)
         self._idle.append(space)
         return Cones(stops, labels)
 
