@@ -29,7 +29,9 @@ def only_loopback(tmp_path_factory):
         patch.setenv("PYTHONPATH", str(GUARD))
         patch.setenv("GEOROUTE_CACHE", str(tmp_path_factory.mktemp("cache")))
         for name in list(os.environ):
-            if name.lower().endswith("_proxy") or name.endswith(("_URL", "_DEBUG")):
+            if name.lower().endswith("_proxy") or name.endswith(
+                ("_URL", "_DEBUG", "GEOROUTE_LANG")
+            ):
                 patch.delenv(name)
         yield
 

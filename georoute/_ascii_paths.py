@@ -13,6 +13,7 @@ from pathlib import Path
 
 from georoute._files import scratch_folder
 from georoute.errors import InputError
+from georoute.language import tr
 
 
 @contextmanager
@@ -28,7 +29,7 @@ def ascii_folder() -> Iterator[Path]:
                 continue
             yield folder
             return
-    raise InputError("Set TEMP to a folder that can be written, with a name in Latin letters.")
+    raise InputError(tr("Set TEMP to a folder that can be written, with a name in Latin letters."))
 
 
 def gdal_misreads(path: Path) -> bool:

@@ -13,6 +13,8 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
+from georoute.language import tr
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -76,5 +78,8 @@ def _digest_of_kernels() -> str:
 @functools.cache
 def _announce() -> None:
     logging.getLogger("georoute").info(
-        "Compiling the search. This happens once after installing, and takes about half a minute."
+        tr(
+            "Compiling the search. This happens once after installing, "
+            "and takes about half a minute."
+        )
     )

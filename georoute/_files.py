@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.libraries import retold
 
 PathLike = str | os.PathLike[str]
 MB = 1_000_000
@@ -33,18 +35,27 @@ def check_readable(path: Path, limit_mb: int) -> None:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
-            raise InputError(f"{path} is a folder or a device, not a file.")
+            raise InputError(tr("{path} is a folder or a device, not a file.", path=path))
         path.open("rb").close()
     except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+        raise InputError(
+            tr("{path} does not exist. Check the name and the folder.", path=path)
+        ) from None
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {_cause(error)}.") from None
+        raise InputError(
+            tr("Cannot read {path}: {cause}.", path=path, cause=_cause(error))
+        ) from None
     if status.st_size == 0:
-        raise InputError(f"{path} is empty. Save or download it again.")
+        raise InputError(tr("{path} is empty. Save or download it again.", path=path))
     if status.st_size > limit_mb * MB:
         raise InputError(
-            f"{path} is {status.st_size / MB:,.0f} MB; the limit for this kind of file is "
-            f"{limit_mb:,} MB. Cut it down to what you need."
+            tr(
+                "{path} is {mb:,.0f} MB; the limit for this kind of file is {limit_mb:,} MB. "
+                "Cut it down to what you need.",
+                path=path,
+                mb=status.st_size / MB,
+                limit_mb=limit_mb,
+            )
         )
 
 
@@ -84,7 +95,13 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
     try:
         target = path.resolve()
         if not target.parent.is_dir():
-            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+            raise InputError(
+                tr(
+                    "Cannot write {path}: the folder {parent} does not exist.",
+                    path=path,
+                    parent=path.parent,
+                )
+            )
         if target.exists():
             _check_replaceable(path, target)
         stem = f".georoute-{secrets.token_hex(8)}"
@@ -96,14 +113,24 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
     except OSError as error:
         if getattr(error, "winerror", None) in _IN_USE_ON_WINDOWS and path.exists():
             raise _held_open(path) from None
-        raise InputError(f"Cannot write {path}: {_cause(error)}. Choose another place.") from None
+        raise InputError(
+            tr(
+                "Cannot write {path}: {cause}. Choose another place.",
+                path=path,
+                cause=_cause(error),
+            )
+        ) from None
 
 
 def _check_replaceable(path: Path, target: Path) -> None:
     if not target.is_file():
-        raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
+        raise InputError(
+            tr("Cannot write {path}: it is a folder or a device. Name a file.", path=path)
+        )
     if not os.access(target, os.W_OK):
-        raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+        raise InputError(
+            tr("Cannot write {path}: it is read-only. Choose another name.", path=path)
+        )
     try:
         target.open("r+b").close()
     except PermissionError:
@@ -112,10 +139,13 @@ def _check_replaceable(path: Path, target: Path) -> None:
 
 def _held_open(path: Path) -> InputError:
     return InputError(
-        f"Cannot write {path}: another program, such as Excel, has it open. "
-        "Close it there, or choose another name."
+        tr(
+            "Cannot write {path}: another program, such as Excel, has it open. Close it "
+            "there, or choose another name.",
+            path=path,
+        )
     )
 
 
 def _cause(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error).lower()
+    return retold(str(getattr(error, "strerror", None) or error).lower())

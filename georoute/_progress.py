@@ -8,6 +8,10 @@ Advance = Callable[[float], None]
 Listener = Callable[[str, int | None], AbstractContextManager[Advance]]
 
 
+class Download(str):
+    """The description of a task that waits for a server."""
+
+
 @contextmanager
 def _silent(description: str, total: int | None) -> Iterator[Advance]:
     yield lambda steps: None

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from georoute.errors import InputError
+from georoute.language import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,7 +38,11 @@ def decode(raw: bytes, source: Path | str) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"{source}, line {line}: this is not text in a known encoding. Save it as UTF-8."
+            tr(
+                "{source}, line {line}: this is not text in a known encoding. Save it as UTF-8.",
+                source=source,
+                line=line,
+            )
         )
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
@@ -103,4 +108,9 @@ def near_spellings(word: str, known: Iterable[str]) -> list[str]:
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest spellings, led by a space; empty if none is near."""
     near = near_spellings(word, known)
-    return f" Did you mean {' or '.join(near)}?" if near else ""
+    return " " + tr("Did you mean {near}?", near=either(near)) if near else ""
+
+
+def either(words: Iterable[str]) -> str:
+    word = tr("or")
+    return f" {word} ".join(words)

@@ -10,7 +10,8 @@ import pytest
 
 import georoute
 from georoute import wording
-from georoute.wording import about_files, numbers, reason
+from georoute.language import numbers
+from georoute.wording import about_files, reason
 from georoute.wording.reason import Kind, Reason
 from tests.support.maps import write
 

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from georoute._files import PathLike
 from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.catalogue import spoken
+from georoute.language.choice import keeps_its_language
 from georoute.report import writers
 from georoute.report.base import Report, first
 
@@ -16,11 +19,12 @@ if TYPE_CHECKING:
     import geopandas as gpd
 
 
+@keeps_its_language
 class Result:
     """The members that all results share. A `Router` makes results; do not make one yourself."""
 
     def __init__(self, report: Report) -> None:
-        self._report = report
+        self._report, self._language = report, spoken()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary}>"
@@ -112,7 +116,7 @@ class Result:
         ['cheapest', 'shortest', 'fastest']
         """
         if self._report.context.schematic:
-            raise InputError("An edge table has no coordinates, so it makes no GeoDataFrame.")
+            raise InputError(tr("An edge table has no coordinates, so it makes no GeoDataFrame."))
         return writers.geo_frame(first(self._report.layers()))
 
     def save(self, path: PathLike) -> None:

@@ -9,6 +9,7 @@ from georoute.api.trip_results import Comparison
 from georoute.errors import InputError
 from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon, checked_point, read_box, read_pair
+from georoute.language import tr
 from georoute.network.path_lines import path_line
 from georoute.report import map_layers
 from georoute.report.roads_report import edge_item
@@ -68,7 +69,7 @@ def roads_in_view(router: Router, bbox: str) -> Record:
 def road_at(router: Router, point: str, within_km: float) -> Record | None:
     """The road nearest to a point, open or closed."""
     if (pair := read_pair(point)) is None:
-        raise InputError(f"{point!r} is not a point. Give lat,lon.")
+        raise InputError(tr("{point!r} is not a point. Give lat,lon.", point=point))
     costing = router._costing
     edge = costing.snapper.nearest_of_any(checked_point(*pair), within_km)
     if edge is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from georoute.api.base_result import Result
+from georoute.language.choice import keeps_its_language
 from georoute.planning.harvest import Harvest
 from georoute.planning.plan_tables import FLEET_COLUMNS, HAUL_COLUMNS, UNPLACED_COLUMNS, PlanTables
 from georoute.planning.rounds.dispatch import Dispatch
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@keeps_its_language
 class Trips(Result):
     """The cheapest trip from each of some points to each of some others. `Router.trips` makes it.
 
@@ -58,6 +60,7 @@ class Trips(Result):
         return pd.DataFrame(self._matrix.columns)
 
 
+@keeps_its_language
 class Plan(Result):
     """Which field's grain goes to which elevator. `Router.plan` makes one, and has an example."""
 
@@ -104,6 +107,7 @@ class Roads(Result):
     """The classified network, and what of it one vehicle may use. `Router.roads` makes one."""
 
 
+@keeps_its_language
 class Rounds(Result):
     """The order of a day's stops. `Router.rounds` makes one, and has an example."""
 

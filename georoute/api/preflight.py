@@ -14,6 +14,7 @@ from georoute.farm_files.requests import Role
 from georoute.farm_files.rule_files import read_local_rules
 from georoute.geo.coordinates import LatLon, checked_point, read_pair
 from georoute.geo.outlines import as_shape
+from georoute.language import tr
 from georoute.map_sources.source import box_for_trip
 from georoute.report.base import Report, check_format
 from georoute.report.catchment_report import CatchmentReport
@@ -70,7 +71,10 @@ def box_round_points(
             points.append(checked_point(*pair))
         elif not site.lacks_coordinates:
             raise InputError(
-                f"{site.location!r} can be looked up only in a region. Name one (a sample, a file, "
-                "--place or --bbox), or give the points as lat,lon."
+                tr(
+                    "{location!r} can be looked up only in a region. Name one (a sample, a file, "
+                    "--place or --bbox), or give the points as lat,lon.",
+                    location=site.location,
+                )
             )
     return tuple(box_for_trip(points)) if points else None

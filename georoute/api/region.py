@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from georoute._files import PathLike
 from georoute._lazy import RecentValues, lazy
+from georoute.language.catalogue import spoken
+from georoute.language.choice import keeps_its_language, speaking
 from georoute.map_sources.source import Source, find_source
 from georoute.network.classified import ClassifiedNetwork
 from georoute.network.gazetteer import Gazetteer
@@ -14,7 +16,7 @@ from georoute.network.loader import load_network
 from georoute.network.osmnx_export import to_osmnx
 from georoute.roads.local_rules import LocalRule
 from georoute.routing.prepared import PreparedGraph
-from georoute.settings.loading import ConfigSource, load_config
+from georoute.settings.loading import ConfigSource, language_for, load_config
 from georoute.settings.schema import RoadTables
 from georoute.terrain.elevation import Elevation
 
@@ -33,6 +35,7 @@ def load_region(
     config: ConfigSource = None,
     refresh: bool = False,
     elevation: PathLike | None = None,
+    lang: str | None = None,
 ) -> Region:
     """Load a road network from a sample, a file or an osmnx graph, or download one.
 
@@ -54,6 +57,9 @@ def load_region(
     elevation
         Heights: a file or a folder of .hgt tiles or GeoTIFFs, or "none". Default: the region
         file's; with none there, the full model downloads them when a router first needs them.
+    lang
+        "en" or "ru": the language of errors, and of the routers on this region. Default: the
+        variable GEOROUTE_LANG, or else the settings' `language`, or else English.
 
     Returns
     -------
@@ -73,13 +79,15 @@ def load_region(
     >>> georoute.load_region("liechtenstein", bbox=(9.49, 47.12, 9.54, 47.18)).name
     'Liechtenstein'
     """
-    tables = load_config(config).settings.roads
-    # A wrong file of heights is refused before any roads are downloaded.
-    given = None if elevation is None else Elevation(elevation)
-    source = find_source(region, bbox, place, refresh=refresh)
-    return Region(source, tables, given or Elevation(source.elevation, refresh=refresh))
+    with speaking(language_for(lang, config)):
+        tables = load_config(config).settings.roads
+        # A wrong file of heights is refused before any roads are downloaded.
+        given = None if elevation is None else Elevation(elevation)
+        source = find_source(region, bbox, place, refresh=refresh)
+        return Region(source, tables, given or Elevation(source.elevation, refresh=refresh), lang)
 
 
+@keeps_its_language
 class Region:
     """A road network. `load_region` makes one, and any number of routers can share it.
 
@@ -90,7 +98,10 @@ class Region:
     'WGS 84 / UTM zone 32N'
     """
 
-    def __init__(self, source: Source, tables: RoadTables, elevation: Elevation) -> None:
+    def __init__(
+        self, source: Source, tables: RoadTables, elevation: Elevation, lang: str | None = None
+    ) -> None:
+        self._language, self._lang_given = spoken(), lang
         self._source, self._tables, self._elevation = source, tables, elevation
         self._network = load_network(source, tuple(tables.classes))
         self._prepared_graphs = RecentValues[PreparedGraph](_PREPARED_GRAPHS_KEPT)

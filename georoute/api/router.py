@@ -21,6 +21,8 @@ from georoute.farm_files.columns import ColumnChoices
 from georoute.farm_files.requests import Role, SiteList
 from georoute.farm_files.rule_files import LocalSource, read_local_rules
 from georoute.farm_files.sites import is_one_point, site_of
+from georoute.language import tr
+from georoute.language.choice import keeps_its_language, speaking
 from georoute.planning.catchment import CatchmentArea
 from georoute.planning.harvest import Harvest
 from georoute.planning.rounds.dispatch import Dispatch
@@ -33,7 +35,7 @@ from georoute.routing.inventory import RoadInventory
 from georoute.routing.matrix import Matrix
 from georoute.routing.trip import Trip
 from georoute.routing.waypoints import Waypoint, waypoint_of, waypoints_of
-from georoute.settings.loading import ConfigSource, load_config
+from georoute.settings.loading import ConfigSource, language_for, load_config
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,6 +44,7 @@ Point: TypeAlias = "str | int | tuple[float, float] | shapely.Geometry"
 Points: TypeAlias = "Point | Iterable[Point] | Mapping[str, Point] | pd.DataFrame | PathLike"
 
 
+@keeps_its_language
 class Router:
     """One vehicle, load, day and set of prices on a region.
 
@@ -77,6 +80,10 @@ class Router:
         "paper", in which a kilometre takes the same fuel on any road, or "full", which adds hills,
         the surface's drag, turns and the driver's pay. Default: the one that the settings name.
         The full model downloads heights, unless `load_region` was given an `elevation`.
+    lang
+        "en" or "ru": the language of sentences, errors, reports and workbooks. Keys and column
+        names stay English. Default: the `lang` given to `load_region`, or else the variable
+        GEOROUTE_LANG, or else the settings' `language`, or else English.
 
     Raises
     ------
@@ -103,16 +110,21 @@ class Router:
         local: LocalSource | Sequence[LocalSource] | None = None,
         fuel_price: float | str | None = None,
         model: str | None = None,
+        lang: str | None = None,
     ) -> None:
-        if not isinstance(region, Region):
-            raise InputError("A Router needs a Region. Make one with georoute.load_region(...).")
-        loaded = load_config(config)
-        if fuel_price is not None:
-            price = {"fuel_price": read_amount(fuel_price, "fuel price")}
-            loaded = replace(loaded, settings=loaded.settings.model_copy(update=price))
-        scenario = Scenario.of(loaded, vehicle, load, date, wet, model)
-        rules, readings = read_local_rules(local)
-        self._costing = Costing(region._prepared(loaded.settings.roads, rules), scenario)
+        self._language = language_for(lang or getattr(region, "_lang_given", None), config)
+        with speaking(self._language):
+            if not isinstance(region, Region):
+                raise InputError(
+                    tr("A Router needs a Region. Make one with georoute.load_region(...).")
+                )
+            loaded = load_config(config)
+            if fuel_price is not None:
+                price = {"fuel_price": read_amount(fuel_price, tr("fuel price"))}
+                loaded = replace(loaded, settings=loaded.settings.model_copy(update=price))
+            scenario = Scenario.of(loaded, vehicle, load, date, wet, model)
+            rules, readings = read_local_rules(local)
+            self._costing = Costing(region._prepared(loaded.settings.roads, rules), scenario)
         self._context = Context(region.name, region._gazetteer, self._costing, tuple(readings))
         self._is_load_given = load is not None
 
@@ -332,10 +344,10 @@ class Router:
         0    1  11    40.0     10
         1    5  11     9.0      3
         """
-        fleet, within = self._fleet(vehicles), read_positive(days, "number of days")
+        fleet, within = self._fleet(vehicles), read_positive(days, tr("number of days"))
         inputs = SiteInputs(columns, self._context.currency)
         lists = inputs.for_a_plan(
-            fields, elevators, boundaries, read_positive(yield_t_per_ha, "yield")
+            fields, elevators, boundaries, read_positive(yield_t_per_ha, tr("yield"))
         )
         (starts, ends), context = self._joined(inputs, lists)
         context = replace(context, costing=fleet[0], other_vehicles=tuple(fleet[1:]))
@@ -439,7 +451,7 @@ class Router:
         [100.0, 300.0]
         """
         given = [up_to] if isinstance(up_to, int | float | str) else up_to
-        limits = [read_amount(limit, "limit of a band") for limit in given]
+        limits = [read_amount(limit, tr("limit of a band")) for limit in given]
         inputs = SiteInputs(columns)
         (ends,), context = self._joined(inputs, [inputs.read(targets, Role.TARGETS)])
         area = CatchmentArea(self._costing, ends, limits, context.gazetteer)

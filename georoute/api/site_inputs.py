@@ -7,6 +7,7 @@ from georoute.farm_files.columns import Choice, ColumnChoices, read_choices
 from georoute.farm_files.reading import Reading
 from georoute.farm_files.requests import Request, Role, SiteList
 from georoute.farm_files.site_lists import read_sites
+from georoute.language import tr
 
 
 class SiteInputs:
@@ -39,8 +40,13 @@ class SiteInputs:
         for choice in (choice for choice in self._choices if choice not in met):
             headers = (header for each in self._lists for header in each.headers)
             raise InputError(
-                f"No file has a column {choice.header!r} to read as {choice.meaning}. "
-                f"Their columns are: {'; '.join(dict.fromkeys(headers)) or 'none'}."
+                tr(
+                    "No file has a column {header!r} to read as {meaning}. Their columns are: "
+                    "{headers}.",
+                    header=choice.header,
+                    meaning=choice.meaning,
+                    headers="; ".join(dict.fromkeys(headers)) or tr("none"),
+                )
             )
         lists = sorted(self._lists, key=lambda each: list(Role).index(each.role))
         return tuple(each.reading for each in lists if each.reading)

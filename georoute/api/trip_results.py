@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from georoute._lazy import lazy
 from georoute.api.base_result import Result
+from georoute.language.catalogue import spoken
+from georoute.language.choice import keeps_its_language
 from georoute.report import records, writers
 from georoute.report.context import Context
 from georoute.report.trip_report import TripReport
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     import shapely
 
 
+@keeps_its_language
 class Route:
     """One route, priced. Its figures are not rounded. `Router.route` makes one.
 
@@ -30,7 +33,7 @@ class Route:
     """
 
     def __init__(self, path: PricedPath, trip: Trip) -> None:
-        self._path, self._trip = path, trip
+        self._path, self._trip, self._language = path, trip, spoken()
 
     def __repr__(self) -> str:
         currency = self._path.costing.settings.currency
@@ -99,10 +102,10 @@ class Route:
         """The stretches, in the order driven."""
         return self._path.segments
 
-    @lazy
+    @property
     def directions(self) -> tuple[Direction, ...]:
         """What the driver must do, with the gates, fords and limits on the way. Print each."""
-        return self._trip.directions_on(self._path)
+        return self._directions
 
     @property
     def warnings(self) -> list[str]:
@@ -127,7 +130,12 @@ class Route:
         rows = records.segment_rows(self._path)
         return writers.geo_frame(writers.Sheet(records.SEGMENT_COLUMNS, rows))
 
+    @lazy
+    def _directions(self) -> tuple[Direction, ...]:
+        return self._trip.directions_on(self._path)
 
+
+@keeps_its_language
 class Comparison(Result):
     """The cheapest, the shortest and the fastest route of one trip. `Router.compare` makes one.
 

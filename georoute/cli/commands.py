@@ -10,9 +10,11 @@ from typer import Option
 import georoute
 from georoute._files import bundled, whole_file
 from georoute.cli import terminal
+from georoute.cli.help_pages import Command, Program
 from georoute.cli.options import (
     Column,
     Json,
+    Lang,
     Method,
     Out,
     Shared,
@@ -22,8 +24,11 @@ from georoute.cli.options import (
 )
 from georoute.cli.running import answer, open_region
 from georoute.errors import InputError
+from georoute.language import tr, translated
+from georoute.language.libraries import retold
 
 app = typer.Typer(
+    cls=Program,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -44,6 +49,7 @@ def _root(
     version: Annotated[
         bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
+    lang: Lang = None,
 ) -> None:
     """Find the route that costs a farm the least money.
 
@@ -51,7 +57,7 @@ def _root(
     """
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def route(
     shared: Shared,
@@ -76,7 +82,7 @@ def route(
     )
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def roads(shared: Shared, out: Out = None, as_json: Json = False) -> None:
     """Show or export the classified road network.
@@ -86,7 +92,7 @@ def roads(shared: Shared, out: Out = None, as_json: Json = False) -> None:
     answer("roads", shared, [], out, as_json, lambda router: router.roads())
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def matrix(
     shared: Shared,
@@ -114,7 +120,7 @@ def matrix(
     )
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def plan(
     shared: Shared,
@@ -169,7 +175,7 @@ def plan(
     )
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def rounds(
     shared: Shared,
@@ -212,7 +218,7 @@ def rounds(
     )
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def catchment(
     shared: Shared,
@@ -232,7 +238,7 @@ def catchment(
     --out takes .html, .json, .csv, .xlsx, .geojson, .gpkg and .kml.
     """
     if len(targets) > 1 and any(map(os.path.isfile, targets)):
-        raise InputError("Give --to either one file, or points.")
+        raise InputError(tr("Give --to either one file, or points."))
     points = targets if len(targets) > 1 else targets[0]
     columns = column_choices(column)
     answer(
@@ -246,37 +252,43 @@ def catchment(
     )
 
 
-@app.command()
+@app.command(cls=Command)
 @with_shared_options
 def serve(
     shared: Shared,
     host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 picks a free one.")] = 8000,
 ) -> None:
-    """Serve a page on which you click two points and see the route."""
+    """Serve a page for routes, harvest plans and rounds."""
     from georoute.web.server import Server
 
     with Server(host, port) as server:
         with terminal.progress():
             server.prepare(open_region(shared, []), shared.for_router())
         if not server.is_private:
-            terminal.warn(f"There is no log-in: anyone who can reach {host} can use this server.")
-        terminal.say(f"georoute is at {server.address} (Ctrl-C stops it)")
+            terminal.warn(
+                tr(
+                    "There is no log-in: anyone who can reach {host} can use this server.",
+                    host=host,
+                )
+            )
+        terminal.say(tr("georoute is at {address} (Ctrl-C stops it)", address=server.address))
         server.run()
 
 
-@app.command()
+@app.command(cls=Command)
 def samples(
     copy: Annotated[
         Path | None, Option(metavar="FOLDER", help="Copy the example farm's files to a folder.")
     ] = None,
+    lang: Lang = None,
 ) -> None:
     """List the sample regions."""
     from georoute.settings.regions import read_region_file, sample_files
 
     if copy is None:
         for name, path in sample_files().items():
-            terminal.say(f"{name:<14} {read_region_file(path).description}")
+            terminal.say(f"{name:<14} {translated(read_region_file(path).description)}")
         return
     files = {
         copy / path.name: path.read_bytes()
@@ -286,25 +298,34 @@ def samples(
         if changed := [
             p for p, content in files.items() if p.exists() and p.read_bytes() != content
         ]:
-            raise InputError(f"{changed[0]} already exists. Name another folder.")
+            raise InputError(tr("{path} already exists. Name another folder.", path=changed[0]))
         copy.mkdir(exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make {copy}: {error.strerror}. Name another folder.") from None
+        raise InputError(
+            tr(
+                "Cannot make {copy}: {strerror}. Name another folder.",
+                copy=copy,
+                strerror=retold(str(error.strerror).lower()),
+            )
+        ) from None
     for path, content in files.items():
         with whole_file(path) as scratch:
             scratch.write_bytes(content)
-    terminal.say(f"Copied the example farm to {copy}")
+    terminal.say(tr("Copied the example farm to {copy}", copy=copy))
 
 
-@app.command()
+@app.command(cls=Command)
 def init(
     out: Annotated[Path, Option(metavar="FILE", help="Where to write it.")] = Path("georoute.toml"),
+    lang: Lang = None,
 ) -> None:
     """Write a commented settings file to edit."""
     from georoute.settings.loading import settings_template
 
     if out.is_file():
-        raise InputError(f"{out} already exists. Move it, or name another file with --out.")
+        raise InputError(
+            tr("{out} already exists. Move it, or name another file with --out.", out=out)
+        )
     with whole_file(out) as scratch:
         scratch.write_text(settings_template(), "utf-8")
-    terminal.say(f"Wrote {out}. Edit it, then add --config {out} to a command.")
+    terminal.say(tr("Wrote {out}. Edit it, then add --config {out} to a command.", out=out))

@@ -4,7 +4,11 @@ import gc
 import os
 import sys
 
+from georoute.cli.terminal import complain
 from georoute.errors import GeorouteError, InputError, NoRouteError
+from georoute.language import tr
+from georoute.language.choice import speaking
+from georoute.language.libraries import retold
 
 
 def main() -> None:
@@ -21,9 +25,20 @@ def main() -> None:
 
 
 def run(arguments: list[str]) -> int:
+    from georoute.cli.options import language_asked_for
+
+    try:
+        language = language_asked_for(arguments)
+    except InputError as error:
+        complain(str(error))
+        return 2
+    with speaking(language):
+        return _run_command(arguments)
+
+
+def _run_command(arguments: list[str]) -> int:
     from georoute.cli.commands import app
     from georoute.cli.options import refuse_repeats
-    from georoute.cli.terminal import complain
 
     try:
         refuse_repeats(arguments)
@@ -34,16 +49,22 @@ def run(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return 130
     except MemoryError:
-        complain("There is not enough memory. Clip the region with --bbox, or use fewer points.")
+        complain(
+            tr("There is not enough memory. Clip the region with --bbox, or use fewer points.")
+        )
         return 1
     except Exception as error:
         if hasattr(error, "format_message"):  # a mistake in the command itself, from typer
-            complain(f"{error.format_message()} See --help.")
+            complain(tr("{problem} See --help.", problem=retold(error.format_message())))
             return 2
         if os.environ.get("GEOROUTE_DEBUG"):
             raise
         cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
         complain(
-            f"Something went wrong inside georoute ({cause}).\nSet GEOROUTE_DEBUG=1 for details."
+            tr(
+                "Something went wrong inside georoute ({cause}).\nSet GEOROUTE_DEBUG=1 for "
+                "details.",
+                cause=cause,
+            )
         )
         return 1

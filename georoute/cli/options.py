@@ -11,6 +11,18 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.catalogue import languages
+from georoute.language.choice import choose
+
+# `run` has read it already, since --help and typer's own errors need it too.
+Lang = Annotated[
+    str | None,
+    Option(
+        metavar="|".join(languages()),
+        help="The language. Default: GEOROUTE_LANG, or the settings' language, or English.",
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -20,7 +32,7 @@ class Shared:
     region: Annotated[
         str | None,
         Argument(
-            metavar="[REGION]",
+            metavar="REGION",
             help="A sample's name, or a file: .osm.pbf, .osm, Overpass .json, .graphml, region "
             ".toml or edge table .csv. Without it, the roads are downloaded.",
             show_default=False,
@@ -76,6 +88,7 @@ class Shared:
             metavar="FILE", help="What you know of the roads, as TOML or a GIS file. Repeatable."
         ),
     ] = None
+    lang: Lang = None
 
     def for_router(self) -> dict[str, Any]:
         from georoute.api.preflight import largest_vehicle
@@ -117,7 +130,9 @@ def column_choices(given: list[str] | None) -> dict[str, list[str]]:
     for text in given or ():
         meaning, equals, header = text.partition("=")
         if not equals:
-            raise InputError(f'--column {text!r} has no "=". Write it as --column "tonnes={text}".')
+            raise InputError(
+                tr('--column {text!r} has no "=". Write it as --column "tonnes={text}".', text=text)
+            )
         choices.setdefault(meaning, []).append(header)
     return choices
 
@@ -141,18 +156,44 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
+def language_asked_for(arguments: list[str]) -> str | None:
+    """By --lang, GEOROUTE_LANG or the file of --config, before typer has read the command."""
+    if language := choose(_value_of("--lang", arguments)):
+        return language
+    if config := _value_of("--config", arguments):
+        from georoute.settings.loading import language_for
+
+        return language_for(None, config)
+    return None
+
+
+def _value_of(option: str, arguments: list[str]) -> str | None:
+    for word, following in zip(arguments, [*arguments[1:], None], strict=False):
+        if word.partition("=")[0] == option:
+            return word.partition("=")[2] or following
+    return None
+
+
 def refuse_repeats(arguments: list[str]) -> None:
     """typer would keep the last value in silence, and so drop a whole file of fields."""
+    before = {"--lang", _value_of("--lang", arguments)}  # Only that can precede the command.
+    command = next((word for word in arguments if word.partition("=")[0] not in before), None)
     repeatable = {
         "--via",
         "--out",
         "--local",
         "--up-to",
         "--column",
-        *(["--vehicle"] * (arguments[:1] == ["plan"])),
-        *(["--to"] * (arguments[:1] == ["catchment"])),
+        *(["--vehicle"] * (command == "plan")),
+        *(["--to"] * (command == "catchment")),
     }
     given = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
     for option, count in given.items():
         if count > 1 and option not in {*repeatable, "--json", "--wet", "--refresh", "--deliver"}:
-            raise InputError(f"{option} is given {count} times, but takes one value.")
+            raise InputError(
+                tr(
+                    "{option} is given {count} times, but takes one value.",
+                    option=option,
+                    count=count,
+                )
+            )

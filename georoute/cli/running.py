@@ -10,6 +10,7 @@ import georoute
 from georoute.cli import summaries, terminal
 from georoute.cli.options import Shared
 from georoute.errors import InputError
+from georoute.language import tr
 
 _MOST_WARNINGS = 12
 
@@ -57,21 +58,21 @@ def answer(
             result.save(path)
 
     for file in record["files"]:
-        terminal.say(f"Read {file['text']}", aside=as_json)
+        terminal.say(tr("Read {summary}", summary=file["text"]), aside=as_json)
     for warning in record["warnings"][:_MOST_WARNINGS]:
         terminal.warn(warning)
     if (more := len(record["warnings"]) - _MOST_WARNINGS) > 0:
-        terminal.warn(f"{more:,} more are in the report and the JSON.")
+        terminal.warn(tr("{more:,} more are in the report and the JSON.", more=more))
     if as_json:
         print(json.dumps(record, indent=2, ensure_ascii=not terminal.speaks_utf8()))
     else:
         summaries.show(command, record)
     for path in paths:
-        terminal.say(f"Wrote {path.resolve()}", aside=as_json)
+        terminal.say(tr("Wrote {path}", path=path.resolve()), aside=as_json)
 
 
 def _spare_inputs(outputs: Sequence[Path], inputs: Sequence[Any]) -> None:
     files = [Path(name) for name in inputs if isinstance(name, str | Path) and os.path.isfile(name)]  # noqa: PTH113
     for path in outputs:
         if path.exists() and any(path.samefile(file) for file in files):
-            raise InputError(f"{path} is one of the inputs. Give --out another name.")
+            raise InputError(tr("{path} is one of the inputs. Give --out another name.", path=path))

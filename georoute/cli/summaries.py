@@ -1,10 +1,14 @@
 """Each command's answer as a table in the terminal, from its JSON."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from georoute.cli.terminal import plain, say
-from georoute.wording.numbers import distance_text
+from georoute.language import tr
+from georoute.language.numbers import date_text, distance_text, number_text
+from georoute.wording.captions import ROUTE_WORDS, term
+from georoute.wording.headings import COLUMNS
 
 Record = dict[str, Any]
 _WIDTH_IN_A_FILE = 160
@@ -15,9 +19,12 @@ def show(command: str, record: Record) -> None:
     inputs = record["inputs"]
     say(record["summary"])
     vehicles = "; ".join(
-        f"{row['vehicle']}, {row['load']:g} t" for row in record.get("fleet", [inputs])
+        tr("{vehicle}, {load:g} t", vehicle=row["vehicle"], load=row["load"])
+        for row in record.get("fleet", [inputs])
     )
-    say(f"{vehicles}, {inputs['date']}{', wet' * inputs['wet']}, {inputs['model']} model")
+    day = date_text(datetime.date.fromisoformat(inputs["date"]))
+    model = tr("{model:term} model", model=inputs["model"])
+    say(", ".join([vehicles, day, *[tr("wet")] * inputs["wet"], model]))
     tables = {
         "route": _route,
         "roads": _roads,
@@ -30,30 +37,37 @@ def show(command: str, record: Record) -> None:
 
 
 def _route(record: Record) -> None:
-    routes, currency, inputs = record["routes"].values(), record["currency"], record["inputs"]
-    figures = {"km": "km", "km guessed": "guessed_km", "driving minutes": "driving_minutes"}
-    figures |= {"litres": "litres"}
+    inputs, currency = record["inputs"], term(record["currency"])
+    names = _names_of_distinct_routes(record["routes"])
+    routes = [record["routes"][first] for first, *_ in names]
+    figures = {
+        tr("km"): "km",
+        tr("km guessed"): "guessed_km",
+        tr("driving minutes"): "driving_minutes",
+        tr("litres"): "litres",
+    }
     if inputs["elevation"]:
-        figures["climb, m"] = "climb_m"
+        figures[tr("climb, m")] = "climb_m"
     if inputs["attribution"]:
-        figures["turns"] = "turns"
+        figures[tr("turns")] = "turns"
     costs = {
-        "fuel": "fuel",
-        "wear": "wear",
-        "production (driving time)": "production",
-        "repair time": "repair",
-        "fees": "fees",
+        tr("fuel"): "fuel",
+        tr("wear"): "wear",
+        tr("production (driving time)"): "production",
+        tr("repair time"): "repair",
+        tr("fees"): "fees",
+        tr("total, {currency}", currency=currency): "total",
     }
     rows = [[label, *(route[key] for route in routes)] for label, key in figures.items()]
     rows += [
         [label, *(route["cost"][key] for route in routes)]
-        for label, key in (costs | {f"total, {currency}": "total"}).items()
+        for label, key in costs.items()
         if key != "fees" or any(route["cost"]["fees"] for route in routes)
     ]
-    _table(["", *record["routes"]], rows)
+    _table(["", *(ROUTE_WORDS[own].lower() for own in names)], rows)
     if inputs["attribution"]:
         reaches = (f"{p['name']}: {distance_text(p['km_to_road'])}" for p in record["points"])
-        say(f"Distance to the road: {'; '.join(reaches)}.")
+        say(tr("Distance to the road: {points:;}.", points=tuple(reaches)))
     if record["routes"]["cheapest"]["guessed_km"]:
         say(record["guesses"]["text"])
     least = record["routes"]["cheapest"]["cost"]["total"] / 100
@@ -61,10 +75,16 @@ def _route(record: Record) -> None:
         say(detour["text"])
 
 
+def _names_of_distinct_routes(routes: Record) -> list[tuple[str, ...]]:
+    """Routes that are the same share a column."""
+    alike = (tuple(name for name in routes if routes[name] == each) for each in routes.values())
+    return list(dict.fromkeys(alike))
+
+
 def _roads(record: Record) -> None:
     guessed = record["guessed_km_by_category"]
     rows = ([name, km, guessed[name]] for name, km in record["km_by_category"].items())
-    _table(["category", "km", "km guessed"], rows)
+    _table([tr("category"), tr("km"), tr("km guessed")], rows)
 
 
 def _matrix(record: Record) -> None:
@@ -83,11 +103,20 @@ def _plan(record: Record) -> None:
     )
     if record["gap"]:
         say(
-            f"The plan is proven to be within {100 * record['gap']:.2g}% of the haulage of the "
-            "best."
+            tr(
+                "The plan is proven to be within {percent:.2g}% of the haulage of the best.",
+                percent=100 * record["gap"],
+            )
         )
     for row in record["unplaced"][:_MOST_ROWS]:
-        say(f"{row['tonnes']:g} t of {row['from']} is not placed. {row['reason']}")
+        say(
+            tr(
+                "{tonnes:g} t of {field} is not placed. {reason}",
+                tonnes=row["tonnes"],
+                field=row["from"],
+                reason=row["reason"],
+            )
+        )
 
 
 def _rounds(record: Record) -> None:
@@ -102,17 +131,22 @@ def _rounds(record: Record) -> None:
 
 
 def _catchment(record: Record) -> None:
+    currency = term(record["currency"])
     rows = (
-        [f"{band['up_to']:,.10g} {record['currency']}", target["to"], target["km"]]
+        [f"{number_text(band['up_to'], ',.10g')} {currency}", target["to"], target["km"]]
         for band in record["bands"]
         for target in band["targets"]
         if target["km"]
     )
-    _table(["up to", "cheapest to", "km of road"], rows)
+    _table([tr("up to"), tr("cheapest to"), tr("km of road")], rows)
 
 
 def _columns(rows: Sequence[Record], keys: Sequence[str]) -> None:
-    _table([key.replace("_", " ") for key in keys], ([row[key] for key in keys] for row in rows))
+    headings = [COLUMNS[key].replace("_", " ") for key in keys]
+    _table(
+        headings,
+        ([term(row[key]) if key == "vehicle" else row[key] for key in keys] for row in rows),
+    )
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -124,7 +158,11 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     def text(value: Any) -> Text:
         if isinstance(value, str):
             return Text(plain(value))
-        return Text("-" if value is None else f"{value:,.{2 * isinstance(value, float)}f}")
+        return Text(
+            "-"
+            if value is None
+            else number_text(value, ",.2f" if isinstance(value, float) else ",")
+        )
 
     rows = list(rows)
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 1, 0, 0))
@@ -138,4 +176,4 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         console.width = _WIDTH_IN_A_FILE
     console.print(table)
     if len(rows) > _MOST_ROWS:
-        say(f"The files have {len(rows) - _MOST_ROWS:,} more rows.")
+        say(tr("The files have {count:,} more rows.", count=len(rows) - _MOST_ROWS))

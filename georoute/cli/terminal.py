@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from georoute import _progress
+from georoute.language import tr
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -20,11 +21,11 @@ def say(text: str, *, aside: bool = False) -> None:
 
 
 def warn(text: str) -> None:
-    say(f"Warning: {text}", aside=True)
+    say(tr("Warning: {text}", text=text), aside=True)
 
 
 def complain(text: str) -> None:
-    say(f"Error: {text}", aside=True)
+    say(tr("Error: {text}", text=text), aside=True)
 
 
 def speaks_utf8() -> bool:
@@ -65,6 +66,6 @@ def _bar(description: str, total: int | None) -> Iterator[_progress.Advance]:
 
 @contextmanager
 def _line(description: str, total: int | None) -> Iterator[_progress.Advance]:
-    if description.startswith("Downloading"):  # A log should show why it waited.
+    if isinstance(description, _progress.Download):  # A log should show why it waited.
         say(f"{description}.", aside=True)
     yield lambda steps: None

@@ -8,6 +8,7 @@ from typing import Any
 from georoute._lazy import lazy
 from georoute._text import number_readings
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.roads.road_user import RoadUser
 from georoute.search.delay_curve import DelayCurve
 from georoute.settings.loading import Config
@@ -45,14 +46,19 @@ class Scenario:
         """Check the options as a user gave them."""
         name, chosen = config.vehicle(vehicle)
         # The full payload by default, so that leaving the load out sends nobody over a weak bridge.
-        load_t = chosen.payload_t if load is None else read_amount(load, "load")
+        load_t = chosen.payload_t if load is None else read_amount(load, tr("load"))
         if load_t > chosen.payload_t + 1e-9:
             raise InputError(
-                f"A load of {load_t:g} t is over the {chosen.payload_t:g} t payload of {name}. "
-                "Lower the load, or choose another vehicle."
+                tr(
+                    "A load of {load_t:g} t is over the {payload_t:g} t payload of {name}. Lower "
+                    "the load, or choose another vehicle.",
+                    load_t=load_t,
+                    payload_t=chosen.payload_t,
+                    name=name,
+                )
             )
         if wet not in (True, False, None):
-            raise InputError(f"wet should be True or False, not {wet!r}.")
+            raise InputError(tr("wet should be True or False, not {wet!r}.", wet=wet))
         return cls(config, name, chosen, load_t, _read_date(date), bool(wet), config.model(model))
 
     def with_vehicle(self, name: str, most_t: float) -> "Scenario":
@@ -110,11 +116,22 @@ def read_amount(value: Any, what: str) -> float:
     """A number of zero or more. In text, a point or a comma is the decimal mark."""
     readings = set() if isinstance(value, bool) else number_readings(str(value))
     if not readings or not 0 <= min(readings) <= 1e15:
-        raise InputError(f"The {what} should be a number, zero or more, not {value!r}.")
+        raise InputError(
+            tr(
+                "The {what} should be a number, zero or more, not {value!r}.",
+                what=what,
+                value=value,
+            )
+        )
     if len(readings) > 1 and "," in str(value):
         raise InputError(
-            f"The {what} {value} may mean {min(readings):g} or {max(readings):g}. "
-            "Write one of those."
+            tr(
+                "The {what} {value} may mean {low:g} or {high:g}. Write one of those.",
+                what=what,
+                value=value,
+                low=min(readings),
+                high=max(readings),
+            )
         )
     return min(readings)
 
@@ -122,7 +139,7 @@ def read_amount(value: Any, what: str) -> float:
 def read_positive(value: Any, what: str) -> float | None:
     """A number above zero, if one is given."""
     if value is not None and not read_amount(value, what):
-        raise InputError(f"The {what} should be above 0.")
+        raise InputError(tr("The {what} should be above 0.", what=what))
     return None if value is None else read_amount(value, what)
 
 
@@ -138,5 +155,5 @@ def _read_date(value: Any) -> datetime.date:
         return datetime.date.fromisoformat(text)
     except ValueError:
         raise InputError(
-            f"The date {value!r} is not a day written as YYYY-MM-DD or DD.MM.YYYY."
+            tr("The date {value!r} is not a day written as YYYY-MM-DD or DD.MM.YYYY.", value=value)
         ) from None

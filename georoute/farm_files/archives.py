@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from georoute._files import MB
 from georoute.errors import InputError
+from georoute.language import tr
 
 UNPACKED_LIMIT_MB = 300
 LIMIT_MEMBERS = 5000
@@ -16,14 +17,23 @@ def open_archive(path: Path, source: str) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(path)
     except (zipfile.BadZipFile, OSError, NotImplementedError):
-        raise InputError(f"{source} is damaged or cut short. Save or download it again.") from None
+        raise InputError(
+            tr("{source} is damaged or cut short. Save or download it again.", source=source)
+        ) from None
     # zipfile never reads past a member's declared size, so the declared sizes can be believed.
     size = sum(member.file_size for member in archive.infolist())
     if size > UNPACKED_LIMIT_MB * MB or len(archive.infolist()) > LIMIT_MEMBERS:
         archive.close()
         raise InputError(
-            f"{source} unpacks to {size / MB:,.0f} MB in {len(archive.infolist()):,} files; the "
-            f"limit is {UNPACKED_LIMIT_MB} MB and {LIMIT_MEMBERS:,} files."
+            tr(
+                "{source} unpacks to {mb:,.0f} MB in {count:,} files; the limit is "
+                "{unpacked_limit_mb} MB and {limit_members:,} files.",
+                source=source,
+                mb=size / MB,
+                count=len(archive.infolist()),
+                unpacked_limit_mb=UNPACKED_LIMIT_MB,
+                limit_members=LIMIT_MEMBERS,
+            )
         )
     return archive
 
@@ -46,6 +56,8 @@ def unpack(path: Path, folder: Path) -> list[Path]:
                 with archive.open(member) as packed, target.open("wb") as unpacked:
                     shutil.copyfileobj(packed, unpacked)
             except (zipfile.BadZipFile, RuntimeError, EOFError, OSError, zlib.error) as error:
-                raise InputError(f"{path} cannot be unpacked ({error}).") from None
+                raise InputError(
+                    tr("{path} cannot be unpacked ({error}).", path=path, error=error)
+                ) from None
             files.append(target)
     return files

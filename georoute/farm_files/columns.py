@@ -12,6 +12,7 @@ from georoute.farm_files.crops import Crop, crop_of, crop_words
 from georoute.farm_files.headers import Column, Doubt, Header, meanings, read_header, stem
 from georoute.farm_files.units import Unit, is_a_unit, unit_of, units_in_title
 from georoute.farm_files.vocabulary import tokens
+from georoute.language import tr
 from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
 from georoute.wording.reason import Kind, Reason
 
@@ -74,19 +75,25 @@ class Columns:
             return InputError(f"{where}: {problem} {Reason(WayOut.RENAME)}")
         kind = _WAYS_OUT.get(problem.kind, WayOut.SETTLE)
         other = problem.values.get("other")
-        way_out = Reason(kind, meaning=meaning, header=header or "HEADER", other=other)
+        way_out = Reason(kind, meaning=meaning, header=header or tr("HEADER"), other=other)
         return InputError(f"{where}: {problem}\n{way_out}")
 
 
 def read_choices(given: ColumnChoices | None) -> tuple[Choice, ...]:
     if not isinstance(given or {}, Mapping):
-        raise InputError(f"columns should be a dict of meanings and headers, not {given!r}.")
+        raise InputError(
+            tr("columns should be a dict of meanings and headers, not {given!r}.", given=given)
+        )
     choices, known = [], [name for name in meanings("points") if name != "number"]
     for meaning, headers in (given or {}).items():
         if (name := tokens(str(meaning)).replace(" ", "_")) not in known:
             raise InputError(
-                f"A column cannot mean {meaning!r}.{suggest(str(meaning), known)} "
-                f"The meanings are {', '.join(known)}."
+                tr(
+                    "A column cannot mean {meaning!r}.{hint} The meanings are {known}.",
+                    meaning=meaning,
+                    hint=suggest(str(meaning), known),
+                    known=", ".join(known),
+                )
             )
         listed = headers if isinstance(headers, list | tuple) else [headers]
         choices += [Choice(name, "" if each is None else str(each).strip()) for each in listed]

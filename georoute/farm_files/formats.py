@@ -11,6 +11,7 @@ from georoute.farm_files.columns import Wanted
 from georoute.farm_files.isoxml import read_partfields
 from georoute.farm_files.layers import table_of_layers
 from georoute.farm_files.rows import LIMIT_MB, Table
+from georoute.language import tr
 from georoute.wording.about_files import FileNote, Where
 from georoute.wording.reason import Reason
 
@@ -23,7 +24,13 @@ _FOLDERS_ARE_ONE_LAYER = (".kml", ".gpx")
 def read_file(path: Path, wanted: Wanted) -> Table:
     _check_size(path)
     if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path} is not a kind of file that can be read: {', '.join(SUFFIXES)}.")
+        raise InputError(
+            tr(
+                "{path} is not a kind of file that can be read: {suffixes}.",
+                path=path,
+                suffixes=", ".join(SUFFIXES),
+            )
+        )
     with ascii_folder() as scratch:
         source = str(path)
         file = _member(path, scratch) if path.suffix.lower() in ARCHIVE_SUFFIXES else path
@@ -53,7 +60,13 @@ def _check_size(path: Path) -> None:
     if path.suffix.lower() != ".gdb" or not path.is_dir():
         check_readable(path, LIMIT_MB)
     elif sum(file.stat().st_size for file in path.iterdir()) > archives.UNPACKED_LIMIT_MB * MB:
-        raise InputError(f"{path} is over {archives.UNPACKED_LIMIT_MB} MB. Export the layer alone.")
+        raise InputError(
+            tr(
+                "{path} is over {unpacked_limit_mb} MB. Export the layer alone.",
+                path=path,
+                unpacked_limit_mb=archives.UNPACKED_LIMIT_MB,
+            )
+        )
 
 
 def _member(path: Path, folder: Path) -> Path:
@@ -70,10 +83,16 @@ def _member(path: Path, folder: Path) -> Path:
     ):
         if len(found) > 1:
             names = ", ".join(file.name for file in found[:5])
-            raise InputError(f"{path} holds several layers ({names}). Give one at a time.")
+            raise InputError(
+                tr(
+                    "{path} holds several layers ({names}). Give one at a time.",
+                    path=path,
+                    names=names,
+                )
+            )
         if found:
             return found[0]
-    raise InputError(f"{path} holds no GIS layer, ISOXML task data or table.")
+    raise InputError(tr("{path} holds no GIS layer, ISOXML task data or table.", path=path))
 
 
 def _likeliest_layer(frames: dict[str, Any], wanted: Wanted, source: str) -> Table:
@@ -86,5 +105,11 @@ def _likeliest_layer(frames: dict[str, Any], wanted: Wanted, source: str) -> Tab
             table.notes.append(Reason(FileNote.ONE_LAYER, file=source, name=name))
             likely.append(table)
     if len(likely) != 1:
-        raise InputError(f"{source} holds several layers ({', '.join(frames)}). Export one alone.")
+        raise InputError(
+            tr(
+                "{source} holds several layers ({names}). Export one alone.",
+                source=source,
+                names=", ".join(frames),
+            )
+        )
     return likely[0]

@@ -20,6 +20,7 @@ from georoute._files import check_readable
 from georoute._text import decode, encoding_of
 from georoute.errors import InputError
 from georoute.farm_files.rows import LIMIT_MB, LIMIT_ROWS
+from georoute.language import tr
 
 _JSON_TYPES = {
     *("FeatureCollection", "Feature", "Topology", "GeometryCollection"),
@@ -54,7 +55,9 @@ def read_layers(path: Path, source: str, scratch: Path) -> dict[str, Any]:
             frames = {name: _read_one_layer(path, name, options) for name in names}
     except (RuntimeError, ValueError, sqlite3.Error, shapely.errors.ShapelyError) as error:
         cause = str(error).replace(str(path), source).split(";")[0][:160]
-        raise InputError(f"{source} is damaged or cut short ({cause}).") from None
+        raise InputError(
+            tr("{source} is damaged or cut short ({cause}).", source=source, cause=cause)
+        ) from None
     return {name: frame for name, frame in frames.items() if len(frame)}
 
 
@@ -77,14 +80,19 @@ def _read_one_layer(path: Path, layer: str, options: Options) -> Any:
 
 def _expect(holds: object, source: str, kind: str) -> None:
     if not holds:
-        raise InputError(f"{source} is not {kind}, whatever its name says.")
+        raise InputError(
+            tr("{source} is not {kind}, whatever its name says.", source=source, kind=kind)
+        )
 
 
 def _expect_alone(holds: object, source: str) -> None:
     if not holds:
         raise InputError(
-            f"{source} points to another file or an address, which is not followed. "
-            "Export the layer itself, as a GeoPackage or GeoJSON."
+            tr(
+                "{source} points to another file or an address, which is not followed. "
+                "Export the layer itself, as a GeoPackage or GeoJSON.",
+                source=source,
+            )
         )
 
 
@@ -141,18 +149,26 @@ def _json(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
             text = f'{{"type": "FeatureCollection", "features": [{",".join(lines)}]}}'
         top = json.loads(text, object_hook=checked)
     except (ValueError, RecursionError, AttributeError) as error:
-        raise InputError(f"{source} is damaged, cut short or not JSON ({error}).") from None
+        raise InputError(
+            tr("{source} is damaged, cut short or not JSON ({error}).", source=source, error=error)
+        ) from None
     is_esri = "geometryType" in top and "features" in top
     _expect(is_esri or str(top.get("type")) in _JSON_TYPES, source, "GeoJSON")
     features = top.get("features") if not is_esri else None
     for number, feature in enumerate(features if isinstance(features, list) else (), start=1):
         if not isinstance(feature, dict) or feature.get("type") != "Feature":  # GDAL would skip it.
-            raise InputError(f'{source}, feature {number}: its "type" should be "Feature".')
+            raise InputError(
+                tr(
+                    '{source}, feature {number}: its "type" should be "Feature".',
+                    source=source,
+                    number=number,
+                )
+            )
     return _utf8_copy(text, ".json" if is_esri else ".geojson", scratch), {}
 
 
 def _geopackage(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
-    _expect(_starts_with(path, b"SQLite format 3"), source, "a GeoPackage")
+    _expect(_starts_with(path, b"SQLite format 3"), source, tr("a GeoPackage"))
     with contextlib.closing(
         sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
     ) as database:
@@ -167,7 +183,7 @@ def _flatgeobuf(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
 
 
 def _geodatabase(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
-    _expect((path / "a00000001.gdbtable").is_file(), source, "a File Geodatabase")
+    _expect((path / "a00000001.gdbtable").is_file(), source, tr("a File Geodatabase"))
     return path, {}
 
 
@@ -176,13 +192,19 @@ def _companions(path: Path, source: str, needed: tuple[str, ...]) -> dict[str, P
     parts = {file.suffix.lower(): file for file in path.parent.iterdir() if file.stem == path.stem}
     for suffix in needed:
         if suffix not in parts:
-            raise InputError(f"{source} lacks its {suffix} file. Keep a layer's files together.")
+            raise InputError(
+                tr(
+                    "{source} lacks its {suffix} file. Keep a layer's files together.",
+                    source=source,
+                    suffix=suffix,
+                )
+            )
         check_readable(parts[suffix], LIMIT_MB * 3)
     return parts
 
 
 def _shapefile(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
-    _expect(_starts_with(path, b"\0\0\x27\x0a"), source, "a Shapefile")
+    _expect(_starts_with(path, b"\0\0\x27\x0a"), source, tr("a Shapefile"))
     parts = _companions(path, source, (".shx", ".dbf"))
     raw = parts[".dbf"].read_bytes()
     declares_a_code_page = ".cpg" in parts or raw[29:30] not in (b"\0", b"\x57")
@@ -191,7 +213,7 @@ def _shapefile(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
 
 def _mapinfo_table(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
     header = path.read_bytes()
-    _expect(header.lstrip().lower().startswith(b"!table"), source, "a MapInfo table")
+    _expect(header.lstrip().lower().startswith(b"!table"), source, tr("a MapInfo table"))
     is_native = re.search(rb"(?i)\btype\s+.?(native|dbf)", header)
     _expect_alone(
         is_native
@@ -208,7 +230,7 @@ def _mapinfo_table(path: Path, source: str, scratch: Path) -> tuple[Path, Option
 
 
 def _mapinfo_interchange(path: Path, source: str, scratch: Path) -> tuple[Path, Options]:
-    _expect(path.read_bytes().lstrip().lower().startswith(b"version"), source, "a MapInfo .mif")
+    _expect(path.read_bytes().lstrip().lower().startswith(b"version"), source, tr("a MapInfo .mif"))
     records = _companions(path, source, (".mid",))[".mid"]
     _utf8_copy(decode(records.read_bytes(), source), ".mid", scratch)
     header = re.sub(r'(?i)charset\s+"\w+"', 'Charset "Neutral"', decode(path.read_bytes(), source))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from georoute._text import decode
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.wording.reason import Reason
 
 WIDEST = 500
@@ -40,7 +41,11 @@ def splittings(path: Path, source: str) -> Iterator[Grid]:
     text = decode(path.read_bytes(), source)
     if text.lstrip()[:1] == "<" and path.suffix.lower().startswith(".xls"):
         raise InputError(
-            f"{source} is a web page or XML, whatever its name says. Open it, and save it as .xlsx."
+            tr(
+                "{source} is a web page or XML, whatever its name says. Open it, and save it "
+                "as .xlsx.",
+                source=source,
+            )
         )
 
     def lines(delimiter: str) -> Iterator[Line]:
@@ -49,7 +54,14 @@ def splittings(path: Path, source: str) -> Iterator[Grid]:
             for cells in reader:
                 yield reader.line_num, cells
         except csv.Error as error:
-            raise InputError(f"{source}, near row {reader.line_num}: {error}.") from None
+            raise InputError(
+                tr(
+                    "{source}, near row {line_num}: {error}.",
+                    source=source,
+                    line_num=reader.line_num,
+                    error=error,
+                )
+            ) from None
 
     present = [delimiter for delimiter in ";\t,|" if delimiter in text[:20_000]]
     if ";" not in present:  # There may be one column, whose values hold commas: `47.1, 9.5`.

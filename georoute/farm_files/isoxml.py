@@ -11,6 +11,7 @@ from georoute._files import check_readable
 from georoute.errors import InputError
 from georoute.farm_files.gis_files import xml_body
 from georoute.farm_files.rows import LIMIT_MB
+from georoute.language import tr
 
 _BOUNDARY, _EXTERIOR, _INTERIOR = "1", "1", "2"
 
@@ -25,7 +26,13 @@ def read_partfields(path: Path, source: str) -> Any:
     for name in [element.get("A", "") for element in elements if element.tag == "XFR"]:
         if re.fullmatch(r"(PFD|CTP)\d{5}", name):
             if f"{name}.XML" not in beside:
-                raise InputError(f"{source} lacks its {name}.XML. Keep the TASKDATA folder whole.")
+                raise InputError(
+                    tr(
+                        "{source} lacks its {name}.XML. Keep the TASKDATA folder whole.",
+                        source=source,
+                        name=name,
+                    )
+                )
             elements += _elements(beside[f"{name}.XML"], source, "XFC")
     crops = {element.get("A"): element.get("B") for element in elements if element.tag == "CTP"}
     fields = [element for element in elements if element.tag == "PFD"]
@@ -37,18 +44,24 @@ def read_partfields(path: Path, source: str) -> Any:
         }
         return gpd.GeoDataFrame(columns, geometry=[_boundary(field) for field in fields], crs=4326)
     except (KeyError, ValueError) as error:
-        raise InputError(f"{source} has a field that cannot be read ({error!r}).") from None
+        raise InputError(
+            tr("{source} has a field that cannot be read ({error!r}).", source=source, error=error)
+        ) from None
 
 
 def _elements(path: Path, source: str, root_name: str) -> list[ElementTree.Element]:
     check_readable(path, LIMIT_MB)
     body = xml_body(path, source)
     if not body.startswith(f"<{root_name}"):
-        raise InputError(f"{source} is not ISOXML task data, the only .xml that can be read.")
+        raise InputError(
+            tr("{source} is not ISOXML task data, the only .xml that can be read.", source=source)
+        )
     try:
         return list(ElementTree.fromstring(body))
     except ElementTree.ParseError as error:
-        raise InputError(f"{source} is damaged or cut short ({error}).") from None
+        raise InputError(
+            tr("{source} is damaged or cut short ({error}).", source=source, error=error)
+        ) from None
 
 
 def _boundary(field: ElementTree.Element) -> shapely.Geometry | None:

@@ -17,6 +17,7 @@ from georoute.farm_files.headers import Column, Doubt
 from georoute.farm_files.rows import LIMIT_ROWS, Row, Table, cell_text
 from georoute.farm_files.units import is_a_unit
 from georoute.farm_files.vocabulary import is_word
+from georoute.language import tr
 from georoute.wording.about_files import Where
 from georoute.wording.reason import Reason
 
@@ -34,7 +35,13 @@ def table_of_layers(
 ) -> Table:
     """Join (Geo)DataFrames, each under the name that messages give it, into one table."""
     if sum(map(len, frames.values())) > LIMIT_ROWS:
-        raise InputError(f"{source} has over {LIMIT_ROWS:,} rows, which is the limit.")
+        raise InputError(
+            tr(
+                "{source} has over {limit_rows:,} rows, which is the limit.",
+                source=source,
+                limit_rows=LIMIT_ROWS,
+            )
+        )
     features: list[tuple[Reason, dict[_Key, Any], Any]] = []
     for name, frame in frames.items():
         wheres = [Reason(unit, file=name, number=number) for number in range(1, len(frame) + 1)]
@@ -119,7 +126,12 @@ def _in_degrees(frame: Any, wheres: list[Reason]) -> list[shapely.Geometry | Non
     if len(stray):
         x, y = points[stray[0]]
         raise InputError(
-            f"{wheres[owners[stray[0]]]}: {x:.6g}, {y:.6g} is not longitude and latitude. "
-            "If the numbers are projected, save the file with its CRS."
+            tr(
+                "{where}: {x:.6g}, {y:.6g} is not longitude and latitude. If the numbers are "
+                "projected, save the file with its CRS.",
+                where=wheres[owners[stray[0]]],
+                x=x,
+                y=y,
+            )
         )
     return [None if shape is None or shape.is_empty else shape for shape in shapes]

@@ -8,20 +8,25 @@ from georoute.errors import InputError
 from georoute.farm_files.columns import Choice
 from georoute.farm_files.reading import Reading
 from georoute.farm_files.sites import Site
+from georoute.language import marked, tr, translated
 
 LIMIT_SITES = 50_000
 OF_FIELDS, OF_ELEVATORS = {"tonnes", "area", "yield"}, {"capacity", "price"}  # columns' meanings
 
 
 class Role(Enum):
-    """What a list of points is for. The value is what messages call it."""
+    """What a list of points is for. Its `label` is what messages call it."""
 
-    FIELDS = "the fields"
-    OUTLINES = "the boundaries"
-    ELEVATORS = "the elevators"
-    STOPS = "the stops"
-    SOURCES = "the sources"
-    TARGETS = "the targets"
+    FIELDS = marked("the fields")
+    OUTLINES = marked("the boundaries")
+    ELEVATORS = marked("the elevators")
+    STOPS = marked("the stops")
+    SOURCES = marked("the sources")
+    TARGETS = marked("the targets")
+
+    @property
+    def label(self) -> str:
+        return translated(self.value)
 
 
 @dataclass(frozen=True)
@@ -52,10 +57,18 @@ class SiteList:
     def check(self) -> "SiteList":
         if self.reading:
             self.reading.check()
-        source = self.reading.file if self.reading else self.role.value
+        source = self.reading.file if self.reading else self.role.label
         if not self.sites:
             why = " ".join(map(str, self.reading.warnings())) if self.reading else ""
-            raise InputError(f"There are no points in {source}. {why}".strip())
+            raise InputError(
+                tr("There are no points in {source}. {why}", source=source, why=why).strip()
+            )
         if len(self.sites) > LIMIT_SITES:
-            raise InputError(f"There are over {LIMIT_SITES:,} points in {source}: split them up.")
+            raise InputError(
+                tr(
+                    "There are over {limit_sites:,} points in {source}: split them up.",
+                    limit_sites=LIMIT_SITES,
+                    source=source,
+                )
+            )
         return self

@@ -18,6 +18,7 @@ from georoute.farm_files.columns import Wanted
 from georoute.farm_files.headers import Column, Doubt
 from georoute.farm_files.reading import Reading
 from georoute.farm_files.rows import Row, Table, cell_text
+from georoute.language import tr
 from georoute.roads.local_rules import Entry, LocalRule, as_list
 from georoute.settings.toml_files import (
     StoredFile,
@@ -65,7 +66,13 @@ def read_local_rules(
         rules += own
         readings.append(reading)
     if len(rules) > LIMIT_RULES:
-        raise InputError(f"There are {len(rules):,} local rules; the limit is {LIMIT_RULES:,}.")
+        raise InputError(
+            tr(
+                "There are {count:,} local rules; the limit is {limit_rules:,}.",
+                count=len(rules),
+                limit_rules=LIMIT_RULES,
+            )
+        )
     return tuple(rules), readings
 
 
@@ -75,14 +82,21 @@ def _each(sources: Any) -> Iterator[Any]:
     elif isinstance(sources, Iterable):
         yield from (source for part in sources for source in _each(part))
     elif sources is not None:
-        raise InputError(f"local should be a file, a dict or a GeoDataFrame, not {sources!r}.")
+        raise InputError(
+            tr(
+                "local should be a file, a dict or a GeoDataFrame, not {sources!r}.",
+                sources=sources,
+            )
+        )
 
 
 def _from_file(path: Path, reading: Reading) -> list[LocalRule]:
     if path.suffix.lower() == ".toml":
         return _from_toml(read_toml(path), str(path))
     if path.suffix.lower() not in formats.LAYER_SUFFIXES:
-        raise InputError(f"{path}: local rules are .toml, or a GIS file such as .geojson or .kml.")
+        raise InputError(
+            tr("{path}: local rules are .toml, or a GIS file such as .geojson or .kml.", path=path)
+        )
     if path.is_file() and path.stat().st_size == 0:
         return []
     return _from_layer(formats.read_file(path, Wanted("rules")), reading)
@@ -95,7 +109,12 @@ def _from_layer(table: Table, reading: Reading) -> list[LocalRule]:
     for column in reading.used:
         if column.doubt == Doubt.MISSPELT:
             raise InputError(
-                f"{table.where}: unknown key {column.header}. Did you mean {column.meaning}?"
+                tr(
+                    "{where}: unknown key {header}. Did you mean {meaning}?",
+                    where=table.where,
+                    header=column.header,
+                    meaning=column.meaning,
+                )
             )
     unread = table.not_used(reading.used)
     reading.not_used = tuple(column.header for column in unread)
@@ -111,7 +130,12 @@ def _from_toml(values: Mapping[str, Any], source: str | Reason) -> list[LocalRul
         entry = validated(Entry, keys, str(where))
         by_tags = entry.ways or entry.nodes or entry.name or entry.ref
         if bool(by_tags) == bool(entry.line):
-            raise InputError(f"{where}: pick roads either by ways, nodes, name or ref, or by line.")
+            raise InputError(
+                tr(
+                    "{where}: pick roads either by ways, nodes, name or ref, or by line.",
+                    where=where,
+                )
+            )
         line = shapely.LineString([(lon, lat) for lat, lon in entry.line]) if entry.line else None
         rules.append(_checked(LocalRule(entry, where, line)))
     return rules
@@ -119,7 +143,7 @@ def _from_toml(values: Mapping[str, Any], source: str | Reason) -> list[LocalRul
 
 def _from_feature(table: Table, row: Row, unread: list[Column]) -> LocalRule:
     if row.geometry is None:
-        raise InputError(f"{row.where} has no geometry.")
+        raise InputError(tr("{where} has no geometry.", where=row.where))
     keys: dict[str, Any] = {}
     for meaning in table.columns.meanings:
         if cell := row.cell(meaning):
@@ -130,10 +154,16 @@ def _from_feature(table: Table, row: Row, unread: list[Column]) -> LocalRule:
     entry = validated(Entry, keys, str(row.where))
     texts = {column.header: fold(cell_text(row.cells[column.position])) for column in unread}
     # Otherwise `status=closed` on a line would draw a new road.
-    for header, text in [*texts.items(), ("its name", fold(entry.note))] if not entry.acts else ():
+    for header, text in (
+        [*texts.items(), (tr("its name"), fold(entry.note))] if not entry.acts else ()
+    ):
         if re.search(r"\bclosed\b|закрыт", text):
             raise InputError(
-                f"{row.where}: {header} is no rule. To close a road, write closed=yes."
+                tr(
+                    "{where}: {header} is no rule. To close a road, write closed=yes.",
+                    where=row.where,
+                    header=header,
+                )
             )
     return _checked(LocalRule(entry, row.where, row.geometry, tuple(h for h in texts if texts[h])))
 
@@ -142,7 +172,10 @@ def _checked(rule: LocalRule) -> LocalRule:
     is_line = rule.geometry is not None and shapely.get_dimensions(rule.geometry) == 1
     if not (rule.entry.acts or is_line):
         raise InputError(
-            f"{rule.where} says nothing about its roads. Give category, closed, closed_from and "
-            "closed_until, open, maxweight_t, toll or toll_per_km."
+            tr(
+                "{where} says nothing about its roads. Give category, closed, closed_from "
+                "and closed_until, open, maxweight_t, toll or toll_per_km.",
+                where=rule.where,
+            )
         )
     return rule

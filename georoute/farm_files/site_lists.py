@@ -13,8 +13,7 @@ from georoute.farm_files.site_table import SiteTable
 from georoute.farm_files.sites import Site, is_one_point, site_of
 from georoute.geo.map_links import is_link
 from georoute.geo.outlines import is_outline
-
-_HEADER_NEEDED = "name, or lat and lon (also in Russian, Ukrainian or German)"
+from georoute.language import tr
 
 
 def read_sites(source: Any, request: Request) -> SiteList:
@@ -25,8 +24,8 @@ def read_sites(source: Any, request: Request) -> SiteList:
     if hasattr(source, "to_frame"):
         source = source.to_frame("geometry" if hasattr(source, "crs") else source.name or "name")
     if hasattr(source, "itertuples"):
-        table = formats.read_frame(_with_index(source, wanted), wanted, request.role.value)
-        return SiteTable(table, request.role.value, request).read()
+        table = formats.read_frame(_with_index(source, wanted), wanted, request.role.label)
+        return SiteTable(table, request.role.label, request).read()
     if isinstance(source, Mapping):
         sites = [
             Site(str(name), site_of(point).location, str(name)) for name, point in source.items()
@@ -63,7 +62,7 @@ def _wanted(request: Request) -> Wanted:
     choices = [choice for choice in request.choices if choice.meaning not in foreign]
     return Wanted(
         "points",
-        _HEADER_NEEDED,
+        tr("name, or lat and lon (also in Russian, Ukrainian or German)"),
         can_locate,
         lambda found: bool(found & OF_FIELDS) == is_origin,
         choices,

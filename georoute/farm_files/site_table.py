@@ -207,7 +207,7 @@ class SiteTable:
     def _list_unmatched(self, boundaries: SiteList, rows: list[tuple[Site, str]]) -> None:
         files = {
             "file": self._reading.file,
-            "outlines": boundaries.reading.file if boundaries.reading else boundaries.role.value,
+            "outlines": boundaries.reading.file if boundaries.reading else boundaries.role.label,
         }
         lone_rows = [site.name for site, _ in rows if not is_outline(site.location)]
         lone_outlines = [

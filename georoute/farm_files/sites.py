@@ -12,6 +12,7 @@ from georoute.farm_files.crops import Crop
 from georoute.geo.coordinates import LatLon, checked_point
 from georoute.geo.map_links import is_link, read_link
 from georoute.geo.outlines import tidied
+from georoute.language import tr
 from georoute.wording.reason import Reason
 
 
@@ -89,7 +90,9 @@ def site_of(point: Any) -> Site:
         lat, lon = point
         location = checked_point(float(lat), float(lon))
     except (TypeError, ValueError):
-        raise InputError(f"{point!r} is not a point. Give a name or (lat, lon).") from None
+        raise InputError(
+            tr("{point!r} is not a point. Give a name or (lat, lon).", point=point)
+        ) from None
     return Site("", location)
 
 

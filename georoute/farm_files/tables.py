@@ -14,6 +14,7 @@ from georoute.farm_files.headers import Header
 from georoute.farm_files.rows import LIMIT_ROWS, Row, Table, cell_text
 from georoute.farm_files.units import is_a_unit
 from georoute.farm_files.vocabulary import is_word
+from georoute.language import tr
 from georoute.wording.about_files import FileNote, WayOut, Where
 from georoute.wording.reason import Reason
 
@@ -49,12 +50,13 @@ def read_table(path: Path, wanted: Wanted, source: str) -> Table:
     )
     candidates = [found for grid in grids for found in _possible_headers(grid, wanted)]
     if not candidates:
-        way_out = f"\n{Reason(WayOut.SETTLE, meaning='name', header='HEADER')}" * (
-            wanted.section == "points"
+        problem = tr(
+            "{source} has no header row that names the columns {description}.",
+            source=source,
+            description=wanted.description,
         )
-        raise InputError(
-            f"{source} has no header row that names the columns {wanted.description}.{way_out}"
-        )
+        way_out = Reason(WayOut.SETTLE, meaning="name", header=tr("HEADER"))
+        raise InputError(f"{problem}\n{way_out}" if wanted.section == "points" else problem)
     best, notes = _choose(candidates, wanted)
     return Table(best.grid.where, list(_rows(best)), best.columns, best.grid.delimiter, notes)
 
@@ -154,9 +156,14 @@ def _choose(candidates: list[_Candidate], wanted: Wanted) -> tuple[_Candidate, l
             best.columns.choices_met
         ):
             raise InputError(
-                f"{other.grid.where}, row {other.first_row} and {best.grid.where}, row "
-                f"{best.first_row} "
-                "both head a table. Join them, or save the one that you mean as a file of its own."
+                tr(
+                    "{other}, row {other_row} and {where}, row {row} both head a table. Join "
+                    "them, or save the one that you mean as a file of its own.",
+                    other=other.grid.where,
+                    other_row=other.first_row,
+                    where=best.grid.where,
+                    row=best.first_row,
+                )
             )
     has_others = any(other.grid.where != best.grid.where for other in real)
     return best, [Reason(FileNote.ONE_SHEET, sheet=best.grid.where)] * has_others
@@ -176,7 +183,13 @@ def _rows(table: _Candidate) -> Iterator[Row]:
     above: list[Any] = []
     for count, (number, given) in enumerate(chain(table.body, grid.lines)):
         if count >= LIMIT_ROWS:
-            raise InputError(f"{grid.where} has over {LIMIT_ROWS:,} rows, which is the limit.")
+            raise InputError(
+                tr(
+                    "{where} has over {limit_rows:,} rows, which is the limit.",
+                    where=grid.where,
+                    limit_rows=LIMIT_ROWS,
+                )
+            )
         texts, where = _trimmed(given), Reason(Where.ROW, file=grid.where, number=number)
         if not texts or texts in header_rows:  # A printed table repeats its header on each page.
             continue
@@ -212,9 +225,15 @@ def _trimmed(cells: Sequence[Any]) -> list[str]:
 def _check_split(where: Reason, cells: Sequence[str], width: int, delimiter: str) -> None:
     if len(_trimmed(cells)) > width:
         raise InputError(
-            f"{where} has more cells than the header. Put quotes round a value that holds "
-            f"{delimiter!r}, such as a decimal comma."
+            tr(
+                "{where} has more cells than the header. Put quotes round a value that holds "
+                "{delimiter!r}, such as a decimal comma.",
+                where=where,
+                delimiter=delimiter,
+            )
         )
     swallowed = (line for cell in cells for line in cell.split("\n")[1:])
     if any(line.count(delimiter) >= max(width - 1, 1) for line in swallowed):
-        raise InputError(f'{where} is swallowed by a quote (") above it. Close or remove that.')
+        raise InputError(
+            tr('{where} is swallowed by a quote (") above it. Close or remove that.', where=where)
+        )

@@ -18,6 +18,7 @@ from georoute.errors import InputError
 from georoute.farm_files.archives import open_archive
 from georoute.farm_files.grids import WIDEST, Grid, Line, Merge
 from georoute.farm_files.rows import Formatted
+from georoute.language import tr
 from georoute.wording.about_files import Where
 from georoute.wording.reason import Reason
 
@@ -73,8 +74,11 @@ def _explained(source: str) -> Iterator[None]:
         raise
     except Exception:  # These libraries raise whatever their parsers do.
         raise InputError(
-            f"{source} is damaged, protected by a password or not a workbook. "
-            "Save it again as .xlsx."
+            tr(
+                "{source} is damaged, protected by a password or not a workbook. Save it "
+                "again as .xlsx.",
+                source=source,
+            )
         ) from None
 
 
@@ -160,7 +164,11 @@ def _ods_appearance(archive: zipfile.ZipFile, source: str) -> dict[str, _Appeara
                     widest = max(widest, column + width)
                     if (number + height) * widest > LIMIT_CELLS:
                         raise InputError(
-                            f"{source} spans over {LIMIT_CELLS:,} cells, which is the limit."
+                            tr(
+                                "{source} spans over {limit_cells:,} cells, which is the limit.",
+                                source=source,
+                                limit_cells=LIMIT_CELLS,
+                            )
                         )
                     _note_ods_cell(
                         look, cell, range(number, number + height), range(column, column + width)

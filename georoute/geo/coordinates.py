@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from georoute.errors import InputError
+from georoute.language import tr
 
 KM_PER_DEGREE = 111.2  # on a sphere: for sizes and hints, never for a road's length
 
@@ -53,10 +54,10 @@ class LatLon(NamedTuple):
 def checked_point(lat: float, lon: float) -> LatLon:
     if abs(lat) <= 90 and abs(lon) <= 180:
         return LatLon(lat, lon)
-    hint = "Points are lat,lon in degrees."
+    hint = tr("Points are lat,lon in degrees.")
     if abs(lon) <= 90 and abs(lat) <= 180:
-        hint = f"Points are lat,lon: did you mean {LatLon(lon, lat)}?"
-    raise InputError(f"{LatLon(lat, lon)} is not on Earth. {hint}")
+        hint = tr("Points are lat,lon: did you mean {meant}?", meant=LatLon(lon, lat))
+    raise InputError(tr("{point} is not on Earth. {hint}", point=LatLon(lat, lon), hint=hint))
 
 
 def read_angle(text: str) -> tuple[float, str] | None:
@@ -156,28 +157,38 @@ def read_box(value: str | Sequence[float]) -> Box:
         box = Box(*(float(str(part).replace("−", "-")) for part in parts))
     except (TypeError, ValueError):
         raise InputError(
-            f"The box {value!r} is not four numbers. Write west,south,east,north in degrees."
+            tr(
+                "The box {value!r} is not four numbers. Write west,south,east,north in degrees.",
+                value=value,
+            )
         ) from None
     if not _on_earth(box):
         meant = box.swapped if _on_earth(box.swapped) else None
-        raise InputError(f"The box {box} is not on Earth. {box_order_hint(meant)}")
+        raise InputError(
+            tr("The box {box} is not on Earth. {hint}", box=box, hint=box_order_hint(meant))
+        )
     if box.west - box.east > 180:
         raise InputError(
-            f"The box {box} crosses the antimeridian, which is not supported. "
-            "Use the part on one side of it."
+            tr(
+                "The box {box} crosses the antimeridian, which is not supported. Use the "
+                "part on one side of it.",
+                box=box,
+            )
         )
     if box.west == box.east or box.south == box.north:
-        raise InputError(f"The box {box} has no area. {box_order_hint()}")
+        raise InputError(tr("The box {box} has no area. {hint}", box=box, hint=box_order_hint()))
     if box.west > box.east or box.south > box.north:
         mended = box_round([(box.south, box.west), (box.north, box.east)])
-        raise InputError(f"The box {box} is reversed. {box_order_hint(mended)}")
+        raise InputError(
+            tr("The box {box} is reversed. {hint}", box=box, hint=box_order_hint(mended))
+        )
     return box
 
 
 def box_order_hint(meant: Box | None = None) -> str:
     if meant:
-        return f"Boxes are west,south,east,north: did you mean {meant}?"
-    return "Boxes are west,south,east,north in degrees."
+        return tr("Boxes are west,south,east,north: did you mean {meant}?", meant=meant)
+    return tr("Boxes are west,south,east,north in degrees.")
 
 
 def _on_earth(box: Box) -> bool:

@@ -5,6 +5,7 @@ from urllib.parse import unquote_plus
 
 from georoute.errors import InputError
 from georoute.geo.coordinates import LatLon, checked_point
+from georoute.language import tr
 
 _LINK = re.compile(
     r"(?i)\s*(https?://|geo:|(www\.|maps\.)?(yandex|google|openstreetmap|osm|2gis)\.\w[\w.]*/)"
@@ -55,6 +56,10 @@ def read_link(text: str) -> LatLon:
             if found := re.search(pattern, link):
                 return checked_point(float(found[lat]), float(found[lon]))
     raise InputError(
-        f"The link {text.strip()[:60]!r} holds no coordinates. Open it, and copy the long address "
-        "of the point from Yandex Maps, Google Maps or OpenStreetMap; or give lat,lon."
+        tr(
+            "The link {link!r} holds no coordinates. Open it, and copy the long address "
+            "of the point from Yandex Maps, Google Maps or OpenStreetMap; or give "
+            "lat,lon.",
+            link=text.strip()[:60],
+        )
     )

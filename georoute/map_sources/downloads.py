@@ -18,6 +18,7 @@ import requests
 from georoute._files import MB, cache_folder, whole_file
 from georoute._progress import task
 from georoute.errors import DownloadError, InputError
+from georoute.language import tr
 
 WAITS_S = (5.0, 20.0)  # Overpass refuses a fourth try at one query.
 RATE_LIMIT_WAIT_S = 30.0  # It sends no Retry-After, and blocks whoever comes back sooner.
@@ -43,7 +44,7 @@ def user_agent() -> str:
 def check_status(response: requests.Response, **_: object) -> None:
     if response.status_code == 429 or response.status_code >= 500:
         asked = response.headers.get("Retry-After", "")
-        state = "is rate-limiting us" if response.status_code == 429 else "is busy"
+        state = tr("is rate-limiting us") if response.status_code == 429 else tr("is busy")
         wait_s = float(asked) if asked.isdecimal() else 0.0
         wait_s = max(wait_s, RATE_LIMIT_WAIT_S * (response.status_code == 429))
         raise TryAgain(f"{state} (HTTP {response.status_code})", wait_s)
@@ -59,24 +60,40 @@ def with_retries(attempt: Callable[[], Reply], url: str, way_out: str) -> Reply:
         except TryAgain as failure:
             cause, asked_s = str(failure), failure.wait_s
         except requests.HTTPError as failure:
-            cause = f"refused the request ({str(failure).partition(' for url')[0]})"
+            cause = tr(
+                "refused the request ({status})", status=str(failure).partition(" for url")[0]
+            )
             break
         except (requests.exceptions.ChunkedEncodingError, requests.ReadTimeout):
-            cause, asked_s = "broke off or timed out", 0.0
+            cause, asked_s = tr("broke off or timed out"), 0.0
         except requests.RequestException:
-            cause, asked_s = "cannot be reached; check the network connection", 0.0
+            cause, asked_s = tr("cannot be reached; check the network connection"), 0.0
             if number:  # Waiting longer does not mend a missing network.
                 break
         if wait_s is not None:
             wait_s = min(max(wait_s, asked_s), LONGEST_WAIT_S)
-            logging.getLogger("georoute").info("%s %s. Trying again in %g s.", host, cause, wait_s)
+            logging.getLogger("georoute").info(
+                tr(
+                    "{host} {cause}. Trying again in {wait_s:g} s.",
+                    host=host,
+                    cause=cause,
+                    wait_s=wait_s,
+                )
+            )
             _count_down(wait_s)
-    raise DownloadError(f"The download failed: {host} {cause}.\n{way_out}")
+    raise DownloadError(
+        tr(
+            "The download failed: {host} {cause}.\n{way_out}",
+            host=host,
+            cause=cause,
+            way_out=way_out,
+        )
+    )
 
 
 def _count_down(wait_s: float) -> None:
     for left_s in range(math.ceil(wait_s), 0, -1):
-        with task(f"Trying again in {left_s} s"):
+        with task(tr("Trying again in {left_s} s", left_s=left_s)):
             time.sleep(1)
 
 
@@ -120,5 +137,8 @@ def keep(path: Path, content: bytes) -> None:
             scratch.write_bytes(content)
     except (OSError, InputError):
         raise InputError(
-            f"Cannot keep the download in {path.parent}. Set GEOROUTE_CACHE to a writable folder."
+            tr(
+                "Cannot keep the download in {parent}. Set GEOROUTE_CACHE to a writable folder.",
+                parent=path.parent,
+            )
         ) from None

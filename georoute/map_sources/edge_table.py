@@ -11,6 +11,7 @@ from georoute.errors import InputError
 from georoute.farm_files.columns import Wanted
 from georoute.farm_files.formats import read_file
 from georoute.farm_files.rows import BadRow
+from georoute.language import tr
 from georoute.map_sources.extract import NO_WAY, Extract, ExtractBuilder
 from georoute.map_sources.schematic import lay_out
 from georoute.roads.tags import TABLE_CATEGORY
@@ -34,17 +35,30 @@ def read_edge_table(path: Path) -> Extract:
             continue
         for column in _NEEDED:
             if not row.text(column):
-                raise InputError(f"{row.where}: {column} is empty.")
+                raise InputError(tr("{where}: {column} is empty.", where=row.where, column=column))
         try:
             km = table.amount(row, "km") or 0.0
         except BadRow as error:
             raise InputError(f"{row.where}: {error}") from None
         if not 0 < km <= LONGEST_KM:
-            raise InputError(f"{row.where}: km should be above 0 and at most {LONGEST_KM:,}.")
+            raise InputError(
+                tr(
+                    "{where}: km should be above 0 and at most {longest_km:,}.",
+                    where=row.where,
+                    longest_km=LONGEST_KM,
+                )
+            )
         try:
             category = category_name(row.text("category"))
         except ValueError as error:
-            raise InputError(f"{row.where}: category {row.text('category')!r} {error}.") from None
+            raise InputError(
+                tr(
+                    "{where}: category {text!r} {error}.",
+                    where=row.where,
+                    text=row.text("category"),
+                    error=error,
+                )
+            ) from None
         if described := builder.describe({TABLE_CATEGORY: category, "name": row.text("name")}):
             builder.add_way(NO_WAY, described, 3, km)
         # A program may have saved vertex 12 as 12.0 in one column only.
@@ -52,7 +66,7 @@ def read_edge_table(path: Path) -> Extract:
         ends.append([vertices.setdefault(name, len(vertices)) for name in names])
         lengths_km.append(km)
     if not ends:
-        raise InputError(f"{path} has a header but no roads.")
+        raise InputError(tr("{path} has a header but no roads.", path=path))
 
     at = lay_out(np.array(ends), np.array(lengths_km))
     drawn: Counter[frozenset[int]] = Counter()

@@ -16,6 +16,7 @@ from georoute._progress import task
 from georoute._text import fold
 from georoute.errors import InputError
 from georoute.geo.coordinates import Box
+from georoute.language import tr
 from georoute.map_sources import downloads
 from georoute.wording.about_roads import MapNote
 from georoute.wording.reason import Reason
@@ -37,10 +38,12 @@ class Match(NamedTuple):
 def find_box(place: str, *, refresh: bool) -> tuple[Box, str, list[Reason]]:
     """Give the place's box, its name as the geocoder knows it, and a note of any namesakes."""
     if not place.strip():
-        raise InputError("The place is empty. Give a name such as 'Volosovsky District'.")
+        raise InputError(tr("The place is empty. Give a name such as 'Volosovsky District'."))
     matches = _matches(place, refresh)
     best, *others = [match for match in matches if match.is_a_place] or matches
-    logging.getLogger("georoute").info("%s is taken for %s.", place, best.name)
+    logging.getLogger("georoute").info(
+        tr("{place} is taken for {match}.", place=place, match=best.name)
+    )
     # A village's point and its boundary are two results, but one place.
     names = dict.fromkeys(other.name for other in others if not other.box.overlaps(best.box))
     listed = tuple(names)[:_MOST_NAMESAKES]
@@ -54,12 +57,16 @@ def _matches(place: str, refresh: bool) -> list[Match]:
     url = os.environ.get("GEOROUTE_NOMINATIM_URL") or DEFAULT_URL
     path = downloads.cache_path(f"matches of {fold(place)}", ".json")
     if refresh or not downloads.is_cached(path):
-        with task(f"Looking up {place}"):
-            way_out = "Try later, or give the area as --bbox west,south,east,north."
+        with task(tr("Looking up {place}", place=place)):
+            way_out = tr("Try later, or give the area as --bbox west,south,east,north.")
             found = downloads.with_retries(lambda: _ask(place, url), url, way_out)
         if not found:
             raise InputError(
-                f"No place is called {place!r}. Check the spelling, add the country, or use --bbox."
+                tr(
+                    "No place is called {place!r}. Check the spelling, add the country, or use "
+                    "--bbox.",
+                    place=place,
+                )
             )
         downloads.keep(path, downloads.packed(json.dumps(found).encode()))
     rows = json.loads(gzip.decompress(path.read_bytes()))
@@ -77,7 +84,7 @@ def _ask(place: str, url: str) -> list[Match]:
     try:
         return [_match(result, place) for result in json.loads(response.content)]
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise downloads.TryAgain("sent a reply that cannot be read") from None
+        raise downloads.TryAgain(tr("sent a reply that cannot be read")) from None
 
 
 def _match(result: dict[str, Any], place: str) -> Match:

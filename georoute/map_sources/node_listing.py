@@ -11,6 +11,7 @@ import numpy as np
 
 from georoute._progress import task
 from georoute.geo.coordinates import Box
+from georoute.language import tr
 
 FORM = "opl,add_metadata=false"
 _BLOCK_BYTES = 4_000_000
@@ -26,7 +27,7 @@ class NodeListing:
 
     def copy_within(self, box: Box, target: Path) -> None:
         with target.open("wb") as chosen:
-            for block, nodes in self._blocks("Finding the nodes in the box"):
+            for block, nodes in self._blocks(tr("Finding the nodes in the box")):
                 _, lon, lat = nodes.T
                 is_inside = (
                     (lon >= box.west) & (lon <= box.east) & (lat >= box.south) & (lat <= box.north)
@@ -39,7 +40,7 @@ class NodeListing:
         """Rows of lon and lat; NaN for a node that is not there."""
         wanted, place = np.unique(ids, return_inverse=True)
         found = np.full((len(wanted), 2), np.nan)
-        for _, nodes in self._blocks("Finding the roads' ends") if len(wanted) else ():
+        for _, nodes in self._blocks(tr("Finding the roads' ends")) if len(wanted) else ():
             rows = wanted.searchsorted(nodes[:, 0]).clip(max=len(wanted) - 1)
             is_wanted = wanted[rows] == nodes[:, 0]
             found[rows[is_wanted]] = nodes[is_wanted, 1:]

@@ -21,6 +21,7 @@ from georoute._files import MB
 from georoute._progress import task
 from georoute.errors import InputError
 from georoute.geo.coordinates import Box
+from georoute.language import tr
 from georoute.map_sources import node_listing
 from georoute.map_sources.extract import Extract, ExtractBuilder
 from georoute.map_sources.node_listing import NodeListing
@@ -109,9 +110,9 @@ class _OsmFile:
             self._copy(self._nodes_within(clip.padded(_MARGIN_KM)), scratch, NODE, _road_filters())
             reader.read(scratch, self.survey.deleted, lambda _: None)
             reader.skips_unlocated, entities = True, WAY | RELATION
-        with task(f"Reading {self._path.name}"):
+        with task(tr("Reading {file}", file=self._path.name)):
             self._copy(self._file, scratch, entities, _road_filters())
-        with task("Sorting out the roads", scratch.stat().st_size) as advance:
+        with task(tr("Sorting out the roads"), scratch.stat().st_size) as advance:
             reader.read(scratch, self.survey.deleted, advance)
         if ways := reader.ways_wanted():
             self._copy(self._file, scratch, WAY, [IdFilter(ways)])
@@ -119,7 +120,7 @@ class _OsmFile:
 
     def _nodes_within(self, box: Box) -> Any:
         listing, chosen = self._folder / "nodes.opl", self._folder / "box.opl"
-        with task(f"Reading the nodes of {self._path.name}"):
+        with task(tr("Reading the nodes of {file}", file=self._path.name)):
             _write(self._file, NODE, [], listing, node_listing.FORM)
         self._nodes_on_disk = NodeListing(listing)
         self._nodes_on_disk.copy_within(box, chosen)
@@ -187,11 +188,20 @@ def _survey_xml(stream: Any, path: Path) -> _Survey:
             wide = b"\0" in block[:4]
             if b"<osm" not in block[:100_000].replace(b"\0", b""):
                 raise InputError(
-                    f"{path} is not OpenStreetMap data. Download an .osm.pbf or .osm extract."
+                    tr(
+                        "{path} is not OpenStreetMap data. Download an .osm.pbf or .osm extract.",
+                        path=path,
+                    )
                 )
         size += len(block)
         if size > UNPACKED_LIMIT_MB * MB:
-            raise InputError(f"{path} unpacks to over {UNPACKED_LIMIT_MB:,} MB. Use an .osm.pbf.")
+            raise InputError(
+                tr(
+                    "{path} unpacks to over {unpacked_limit_mb:,} MB. Use an .osm.pbf.",
+                    path=path,
+                    unpacked_limit_mb=UNPACKED_LIMIT_MB,
+                )
+            )
         text = tail + (block.replace(b"\0", b"") if wide else block)
         tail = text[-2000:]
         if remark := re.search(rb"<remark\b[^>]*>([^<]*)<", text):
@@ -208,8 +218,12 @@ def _survey_xml(stream: Any, path: Path) -> _Survey:
 
 def partial_reply(path: Path, remark: str) -> InputError:
     return InputError(
-        f"{path} is a partial Overpass reply, with the remark: {' '.join(remark.split())[:200]} "
-        "Download it again, or use an .osm.pbf extract."
+        tr(
+            "{path} is a partial Overpass reply, with the remark: {remark} Download it "
+            "again, or use an .osm.pbf extract.",
+            path=path,
+            remark=" ".join(remark.split())[:200],
+        )
     )
 
 
@@ -225,7 +239,13 @@ def _explained(path: Path) -> Iterator[None]:
         zlib.error,
     ) as error:
         if "No space left" in str(error):
-            raise InputError(f"The temporary folder is too full to read {path}.") from None
+            raise InputError(
+                tr("The temporary folder is too full to read {path}.", path=path)
+            ) from None
         raise InputError(
-            f"{path} is damaged or cut short ({str(error)[:120]}). Download it again."
+            tr(
+                "{path} is damaged or cut short ({error}). Download it again.",
+                path=path,
+                error=str(error)[:120],
+            )
         ) from None

@@ -16,6 +16,7 @@ import pyproj
 import shapely
 
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.map_sources.extract import FIRST_INVENTED_NODE, NO_WAY, Extract, ExtractBuilder
 from georoute.roads.tags import ALL_OF, CATEGORY_BY_TAGS, GRAPH_CATEGORY, MERGED
 from georoute.settings.schema import CATEGORIES, category_name
@@ -35,7 +36,9 @@ def read_graphml(path: Path, classes: Sequence[str]) -> Extract:
     try:
         graph = nx.read_graphml(path, force_multigraph=True)
     except (ParseError, nx.NetworkXError, ValueError, KeyError, LookupError) as error:
-        raise InputError(f"{path} is damaged, cut short or not GraphML ({error}).") from None
+        raise InputError(
+            tr("{path} is damaged, cut short or not GraphML ({error}).", path=path, error=error)
+        ) from None
     return read_graph(graph, classes, str(path))
 
 
@@ -51,8 +54,12 @@ def read_graph(graph: Any, classes: Sequence[str], source: str) -> Extract:
         pyproj.ProjError,
     ) as error:
         raise InputError(
-            f"{source} is not an osmnx graph, whose nodes have x and y and whose edges have OSM "
-            f"tags ({error!r})."
+            tr(
+                "{source} is not an osmnx graph, whose nodes have x and y and whose edges "
+                "have OSM tags ({error!r}).",
+                source=source,
+                error=error,
+            )
         ) from None
     lacking = [what for what, tags in _KEPT_BY_REQUEST.items() if keys.isdisjoint(tags)]
     lacking.append(MapFeature.TURN_RESTRICTIONS)

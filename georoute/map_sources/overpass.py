@@ -18,9 +18,10 @@ import numpy as np
 import requests
 
 from georoute._files import MB
-from georoute._progress import task
+from georoute._progress import Download, task
 from georoute.errors import DownloadError, InputError
 from georoute.geo.coordinates import Box
+from georoute.language import tr
 from georoute.map_sources import downloads
 
 DEFAULT_URL = "https://overpass-api.de/api/interpreter"
@@ -28,9 +29,6 @@ TILE_KM = 75
 MAX_TILES = 25
 REPLY_LIMIT_MB = 1000
 _MOST_SPLITS = 2
-_WAY_OUT = (
-    "Try later, or download an .osm.pbf of the area (download.geofabrik.de) and give it as REGION."
-)
 _QUERY = """[out:xml][timeout:180][bbox:{box}];
 rel[route=ferry]->.ferries;
 (way[highway]; way[route=ferry]; way(r.ferries);)->.roads;
@@ -63,7 +61,7 @@ def download(box: Box, *, refresh: bool) -> list[Path]:
     renews = refresh or any(map(downloads.age_days, have))
     wanted = [tile for tile, paths in zip(whole, cached, strict=True) if renews or not paths]
     held_back: list[tuple[Box, dict[Path, bytes]]] = []
-    with task(f"Downloading the roads of {box}", len(wanted)) as advance:
+    with task(Download(tr("Downloading the roads of {box}", box=box)), len(wanted)) as advance:
         for tile in wanted:
             if renews:
                 held_back.append((tile, _fetch_in_parts(tile)))
@@ -104,12 +102,18 @@ def _store(tile: Box, replies: dict[Path, bytes]) -> None:
 def _fetch_in_parts(tile: Box, splits: int = _MOST_SPLITS) -> dict[Path, bytes]:
     url = os.environ.get("GEOROUTE_OVERPASS_URL") or DEFAULT_URL
     try:
-        reply = downloads.with_retries(partial(_fetch, url, _query(tile)), url, _WAY_OUT)
+        reply = downloads.with_retries(partial(_fetch, url, _query(tile)), url, _way_out())
     except _TooLarge as failure:
         if not splits:
-            raise DownloadError(f"The download failed: the server {failure}.\n{_WAY_OUT}") from None
+            raise DownloadError(
+                tr(
+                    "The download failed: the server {failure}.\n{way_out}",
+                    failure=failure,
+                    way_out=_way_out(),
+                )
+            ) from None
         logging.getLogger("georoute").info(
-            "The server %s. Asking for a quarter at a time.", failure
+            tr("The server {failure}. Asking for a quarter at a time.", failure=failure)
         )
         parts = (_fetch_in_parts(quarter, splits - 1) for quarter in _grid(tile, 2, 2))
         return {path: content for part in parts for path, content in part.items()}
@@ -122,9 +126,15 @@ def tiles(box: Box) -> list[Box]:
     if columns * rows > MAX_TILES:
         side_km = TILE_KM * math.isqrt(MAX_TILES)
         raise InputError(
-            f"The box {box} is too large to download: {width_km:,.0f} × {height_km:,.0f} km, and "
-            f"the limit is about {side_km} × {side_km} km.\n"
-            "Download an .osm.pbf of the area (download.geofabrik.de) and give it as REGION."
+            tr(
+                "The box {box} is too large to download: {width_km:,.0f} × {height_km:,.0f} "
+                "km, and the limit is about {side_km} × {side_km} km.\nDownload an .osm.pbf "
+                "of the area (download.geofabrik.de) and give it as REGION.",
+                box=box,
+                width_km=width_km,
+                height_km=height_km,
+                side_km=side_km,
+            )
         )
     return _grid(box, columns, rows)
 
@@ -145,7 +155,13 @@ def _fetch(url: str, query: str) -> bytes:
         for block in response.iter_content(MB):
             reply += block
             if len(reply) > REPLY_LIMIT_MB * MB:
-                raise DownloadError(f"The reply is over {REPLY_LIMIT_MB} MB.\n{_WAY_OUT}")
+                raise DownloadError(
+                    tr(
+                        "The reply is over {reply_limit_mb} MB.\n{way_out}",
+                        reply_limit_mb=REPLY_LIMIT_MB,
+                        way_out=_way_out(),
+                    )
+                )
     _check_whole(bytes(reply))
     # A server that does not date its data has it dated by the download.
     today = f'osm_base="{datetime.date.today()}"'.encode()
@@ -156,13 +172,22 @@ def _check_whole(reply: bytes) -> None:
     try:
         expat.ParserCreate().Parse(reply, True)
     except expat.ExpatError:
-        raise downloads.TryAgain("sent a reply that is cut short or not XML") from None
+        raise downloads.TryAgain(tr("sent a reply that is cut short or not XML")) from None
     if b"<osm" not in reply[:1000]:
-        raise downloads.TryAgain("sent something other than OpenStreetMap data")
+        raise downloads.TryAgain(tr("sent something other than OpenStreetMap data"))
     # A query that runs out of time or memory still answers 200; only the remark tells.
     if b"<remark" in reply:
         remark = reply.partition(b"<remark")[2].partition(b">")[2].partition(b"<")[0]
         text = " ".join(remark.decode(errors="replace").split())[:160]
         is_too_large = re.search("timed out|out of memory", text, re.IGNORECASE)
         failure = _TooLarge if is_too_large else downloads.TryAgain
-        raise failure(f"sent a partial reply, with the remark: {text.rstrip('.')}")
+        raise failure(
+            tr("sent a partial reply, with the remark: {remark}", remark=text.rstrip("."))
+        )
+
+
+def _way_out() -> str:
+    return tr(
+        "Try later, or download an .osm.pbf of the area (download.geofabrik.de) and give it as "
+        "REGION."
+    )

@@ -11,6 +11,7 @@ import numpy as np
 
 from georoute._text import decode
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.map_sources.extract import Extract, ExtractBuilder
 from georoute.map_sources.ferries import is_sailed
 from georoute.map_sources.osm_file import partial_reply
@@ -22,9 +23,13 @@ def read_overpass_json(path: Path, classes: Sequence[str]) -> Extract:
     try:
         reply = json.loads(decode(path.read_bytes(), path))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is damaged, cut short or not JSON ({error}).") from None
+        raise InputError(
+            tr("{path} is damaged, cut short or not JSON ({error}).", path=path, error=error)
+        ) from None
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
-        raise InputError(f'{path} is not an Overpass reply: it has no list of "elements".')
+        raise InputError(
+            tr('{path} is not an Overpass reply: it has no list of "elements".', path=path)
+        )
     if reply.get("remark"):
         raise partial_reply(path, str(reply["remark"]))
     try:
@@ -32,7 +37,12 @@ def read_overpass_json(path: Path, classes: Sequence[str]) -> Extract:
         return replace(_extract(_newest(reply["elements"]), classes), data_date=date or None)
     except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
         raise InputError(
-            f"{path} has an element that is not in Overpass's form ({error!r}). Download it again."
+            tr(
+                "{path} has an element that is not in Overpass's form ({error!r}). Download "
+                "it again.",
+                path=path,
+                error=error,
+            )
         ) from None
 
 

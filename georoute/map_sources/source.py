@@ -12,6 +12,7 @@ from georoute._files import check_readable
 from georoute._text import suggest
 from georoute.errors import InputError
 from georoute.geo.coordinates import Box, LatLon, box_round, read_box, read_pair
+from georoute.language import marked, tr, translated
 from georoute.map_sources.extract import Extract
 from georoute.settings.regions import is_no_elevation, read_region_file, sample_files
 from georoute.wording.about_roads import MapNote
@@ -21,7 +22,9 @@ OSM_LIMIT_MB = 10_000
 TEXT_LIMIT_MB = 2_000
 PADDING_KM = 5.0
 _GRID_DEGREES = 0.02
-_KINDS = ".osm.pbf, .osm, .osm.gz, .osm.bz2, Overpass .json, .graphml, region .toml, edge .csv"
+_KINDS = marked(
+    ".osm.pbf, .osm, .osm.gz, .osm.bz2, Overpass .json, .graphml, region .toml, edge .csv"
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Source:
 
 def find_source(region: Any, bbox: Any, place: str | None, *, refresh: bool) -> Source:
     if bbox is not None and place is not None:
-        raise InputError("Give a box or a place, not both.")
+        raise InputError(tr("Give a box or a place, not both."))
     if place is None:
         return _within(None if bbox is None else read_box(bbox), region, None, refresh)
     from georoute.map_sources.geocode import find_box
@@ -55,9 +58,9 @@ def _within(box: Box | None, region: Any, name: str | None, refresh: bool) -> So
     if region is None:
         if box is None:
             raise InputError(
-                "Name a region: a sample (see `georoute samples`), a file or a --bbox."
+                tr("Name a region: a sample (see `georoute samples`), a file or a --bbox.")
             )
-        return _downloaded(box, name or f"box {box}", refresh)
+        return _downloaded(box, name or tr("box {box}", box=box), refresh)
     if isinstance(region, str | os.PathLike):
         path = _path_of(region)
         if path.suffix.lower() == ".toml":
@@ -67,9 +70,11 @@ def _within(box: Box | None, region: Any, name: str | None, refresh: bool) -> So
         from georoute.map_sources.osmnx_import import read_graph
 
         return Source(
-            "osmnx graph", lambda classes, _: read_graph(region, classes, "This"), None, box
+            tr("osmnx graph"), lambda classes, _: read_graph(region, classes, tr("This")), None, box
         )
-    raise InputError(f"A region is a name, a path or an osmnx graph, not {type(region).__name__}.")
+    raise InputError(
+        tr("A region is a name, a path or an osmnx graph, not {name}.", name=type(region).__name__)
+    )
 
 
 def box_for_trip(points: Sequence[LatLon]) -> Box:
@@ -87,8 +92,13 @@ def _path_of(region: str | os.PathLike[str]) -> Path:
         return samples[str(region).lower()]
     if not path.suffix and not os.path.exists(path):  # noqa: PTH110
         raise InputError(
-            f"{str(region)!r} is neither a file nor a sample.{suggest(str(region), samples)} "
-            f"The samples are {', '.join(samples)}; for any other area use --place or --bbox."
+            tr(
+                "{name!r} is neither a file nor a sample.{hint} The samples are {known}; for "
+                "any other area use --place or --bbox.",
+                name=str(region),
+                hint=suggest(str(region), samples),
+                known=", ".join(samples),
+            )
         )
     return path
 
@@ -99,7 +109,7 @@ def _from_region_file(path: Path, box: Box | None, refresh: bool) -> Source:
         points = {name: _named_point(name, point) for name, point in region.points.items()}
         file = path.parent / Path(region.file).expanduser() if region.file else None
         if file and file.suffix.lower() == ".toml":
-            raise InputError("file should name road data, not another region file.")
+            raise InputError(tr("file should name road data, not another region file."))
         place = None if box else region.place
         source = find_source(file, box or region.bbox, place, refresh=refresh)
     except InputError as error:
@@ -140,7 +150,13 @@ def _from_file(path: Path) -> Source:
         ".xls",
         ".ods",
     ):
-        raise InputError(f"{path} is not a kind of region that can be read: {_KINDS}.")
+        raise InputError(
+            tr(
+                "{path} is not a kind of region that can be read: {kinds}.",
+                path=path,
+                kinds=translated(_KINDS),
+            )
+        )
 
     def read(classes: Sequence[str], clip: Box | None) -> Extract:
         # Readers are imported here because a cached region needs none of them.

@@ -22,6 +22,7 @@ import numpy as np
 
 from georoute._files import MB, cache_folder, whole_file
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.map_sources.extract import Extract, Place, Restriction
 from georoute.network.road_network import ForbiddenTurn, Network
 from georoute.wording import reason
@@ -57,8 +58,11 @@ def cached(key: str | None, build: Callable[[], Entry]) -> Entry:
         _prune(path)
     except (OSError, InputError):
         logging.getLogger("georoute").info(
-            "Cannot write the cache in %s; set GEOROUTE_CACHE to make later runs quicker.",
-            path.parent,
+            tr(
+                "Cannot write the cache in {folder}; set GEOROUTE_CACHE to make later runs "
+                "quicker.",
+                folder=path.parent,
+            )
         )
     return entry
 

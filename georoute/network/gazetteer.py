@@ -13,6 +13,7 @@ from georoute.errors import InputError
 from georoute.farm_files.vocabulary import word_list
 from georoute.geo.coordinates import LatLon, checked_point, read_pair
 from georoute.geo.map_links import is_link, read_link
+from georoute.language import tr
 from georoute.map_sources.extract import Place
 from georoute.network.road_network import Network
 
@@ -52,13 +53,20 @@ class Gazetteer:
         if places:
             choices = "; ".join(f"{LatLon(p.lat, p.lon)} ({p.type})" for p in places[:12])
             raise InputError(
-                f"{len(places)} places are called {point.strip()}. Give one as lat,lon: {choices}."
+                tr(
+                    "{count} places are called {name}. Give one as lat,lon: {choices}.",
+                    count=len(places),
+                    name=point.strip(),
+                    choices=choices,
+                )
             )
         names = [*self._points, *(name for p in self._network.extract.places for name in p.names)]
-        hint = suggest(point, names) or " Give a settlement's name, or lat,lon."
+        hint = suggest(point, names) or " " + tr("Give a settlement's name, or lat,lon.")
         if not names:
-            hint = " Its data has no place names, so give lat,lon."
-        raise UnknownPlaceError(f"No place called {point.strip()!r} is in this region.{hint}")
+            hint = " " + tr("Its data has no place names, so give lat,lon.")
+        raise UnknownPlaceError(
+            tr("No place called {name!r} is in this region.{hint}", name=point.strip(), hint=hint)
+        )
 
     def namesakes(self, folded_name: str) -> list[Place]:
         """The distinct places of one name. A settlement hides a district named after it."""
@@ -106,8 +114,12 @@ class Gazetteer:
         alike = [vertex for name, vertex in self.vertices.items() if fold(name) == fold(text)]
         if len(alike) == 1:
             return alike[0]
-        hint = suggest(text, self.vertices) or f" It has {', '.join(list(self.vertices)[:12])}."
-        raise InputError(f"The edge table has no vertex {text.strip()!r}.{hint}")
+        hint = suggest(text, self.vertices) or " " + tr(
+            "It has {names}.", names=tuple(self.vertices)[:12]
+        )
+        raise InputError(
+            tr("The edge table has no vertex {text!r}.{hint}", text=text.strip(), hint=hint)
+        )
 
 
 def _without_its_type(name: str) -> str:

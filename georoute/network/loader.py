@@ -5,6 +5,7 @@ from dataclasses import replace
 from georoute._progress import task
 from georoute.errors import InputError
 from georoute.geo.coordinates import box_order_hint, box_round
+from georoute.language import tr
 from georoute.map_sources.extract import Extract
 from georoute.map_sources.source import Source
 from georoute.network import cache
@@ -18,10 +19,12 @@ def load_network(source: Source, classes: tuple[str, ...]) -> Network:
     def build() -> Network:
         whole = extract = source.read(classes, source.clip).with_cuts_marked()
         if source.clip and whole.schematic:
-            raise InputError(f"{source.name} is an edge table, which has no coordinates to clip.")
+            raise InputError(
+                tr("{name} is an edge table, which has no coordinates to clip.", name=source.name)
+            )
         if source.clip and whole.segments().any():
             extract = whole.clipped(source.clip)
-        with task("Building the road graph"):
+        with task(tr("Building the road graph")):
             network = build_network(replace(extract, renumbered=source.renumbered))
         if network is None:
             raise InputError(_why_no_roads(source, whole))
@@ -39,16 +42,22 @@ def _why_no_roads(source: Source, whole: Extract) -> str:
         for tile in tiles:  # An empty answer may be the server's fault, so it is not kept.
             tile.unlink(missing_ok=True)
         meant = box.swapped if max(abs(box.west), abs(box.east)) <= 90 else None
-        return f"There are no roads in the box {box}. {box_order_hint(meant)}"
-    known = whole.segments()
+        return tr("There are no roads in the box {box}.", box=box) + f" {box_order_hint(meant)}"
+    known, hint = whole.segments(), box_order_hint()
     if source.clip and known.any():
         lat, lon = whole.lat[known], whole.lon[known]
         covered = box_round([(lat.min(), lon.min()), (lat.max(), lon.max())])
-        hint = f"{box_order_hint()} The file covers {covered}."
+        hint += " " + tr("The file covers {box}.", box=covered)
         if source.clip.swapped.overlaps(covered):
             hint = box_order_hint(source.clip.swapped)
-        return f"{source.name} has no roads in the box {source.clip}. {hint}"
-    if source.clip and not len(whole.way_id):
-        return f"{source.name} has no roads in the box {source.clip}. {box_order_hint()}"
-    lacking = " Its ways name nodes that it lacks." if len(whole.way_id) else ""
-    return f"{source.name} has no roads that a truck can drive.{lacking} Use another extract."
+    if source.clip and (known.any() or not len(whole.way_id)):
+        return tr(
+            "{name} has no roads in the box {box}. {hint}",
+            name=source.name,
+            box=source.clip,
+            hint=hint,
+        )
+    sentences = [tr("{name} has no roads that a truck can drive.", name=source.name)]
+    if len(whole.way_id):
+        sentences.append(tr("Its ways name nodes that it lacks."))
+    return " ".join([*sentences, tr("Use another extract.")])

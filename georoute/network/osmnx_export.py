@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.network.classified import ClassifiedNetwork, EdgeClass
 from georoute.roads.access import judge
 from georoute.roads.road_user import RoadUser
@@ -27,7 +28,7 @@ def to_osmnx(roads: ClassifiedNetwork, *, projected: bool = False) -> Any:
 
     network, extract = roads.network, roads.network.extract
     if extract.schematic:
-        raise InputError("An edge table has no coordinates, so it makes no osmnx graph.")
+        raise InputError(tr("An edge table has no coordinates, so it makes no osmnx graph."))
     graph = nx.MultiDiGraph(crs="epsg:4326", simplified=True, created_with="georoute")
     controls = dict(zip(extract.control_id.tolist(), extract.control_tagset.tolist(), strict=True))
     turning = set(extract.turning_id.tolist())

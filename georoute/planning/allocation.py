@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute._progress import task
+from georoute.language import tr
 from georoute.planning import integer_program
 from georoute.planning.column_generation import (
     MOST_ROUNDS,
@@ -46,7 +47,7 @@ def best_allocation(problem: Problem) -> Allocation:
     sent, part = np.zeros(len(sent)), problem.with_options(allowed)
     if not len(allowed):
         return Allocation(sent, 0.0)
-    with task("Sharing out the grain", MOST_ROUNDS) as advance:
+    with task(tr("Sharing out the grain"), MOST_ROUNDS) as advance:
         fullest = fullest._replace(sent=fullest.sent[allowed])
         found, bound = _in_whole_trips(part, fullest, relax(part, fullest, advance))
     sent[allowed] = np.where(found > A_GRAM, found.round(9), 0)

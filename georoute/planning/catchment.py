@@ -21,6 +21,7 @@ from georoute.costs.rates import minutes, money
 from georoute.errors import InputError, NoRouteError
 from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon
+from georoute.language import tr
 from georoute.network.gazetteer import Gazetteer
 from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
@@ -64,7 +65,12 @@ class CatchmentArea:
         gazetteer: Gazetteer,
     ) -> None:
         if len(set(up_to)) > MAX_BANDS or not all(up_to):
-            raise InputError(f"Give at most {MAX_BANDS} limits for the bands, each above 0.")
+            raise InputError(
+                tr(
+                    "Give at most {max_bands} limits for the bands, each above 0.",
+                    max_bands=MAX_BANDS,
+                )
+            )
         self.costing, self._gazetteer = costing, gazetteer
         self.targets = [target for target in targets if not target.off_road]
         left_out = [target.off_road for target in targets if target.off_road]
@@ -75,7 +81,7 @@ class CatchmentArea:
             self._reachable(each, self._off_scraps(each)) for each in self.targets
         ]
         self.pins = list(moved_points(self.targets, snaps))
-        with task("Costing every road"):
+        with task(tr("Costing every road")):
             stops = stops_at(snaps)
             self._reach = costing.engine.all_to_nearest(costing.cheapest(), stops)
             self.limits, self.parts = self._cut(sorted(set(up_to)))
@@ -181,7 +187,7 @@ class CatchmentArea:
         edges = edges[network.km[edges] > 0]
         if not len(edges):
             raise NoRouteError(
-                f"No road that this vehicle may use leads to {self.targets[0].name}."
+                tr("No road that this vehicle may use leads to {name}.", name=self.targets[0].name)
             )
         step_km = max(_STEP_KM, network.km[edges].sum() / _MOST_STEPS)
         counts = np.ceil(network.km[edges] / step_km).astype(np.int64)

@@ -10,6 +10,7 @@ from georoute._lazy import lazy
 from georoute.costs.rates import Part
 from georoute.errors import InputError
 from georoute.farm_files.crops import Crop
+from georoute.language import tr
 from georoute.planning.allocation import best_allocation
 from georoute.planning.habit import nearest_first
 from georoute.planning.market import Market
@@ -229,6 +230,9 @@ class Harvest:
 def _check_load(costing: Costing) -> None:
     if costing.scenario.load_t < 0.001:
         raise InputError(
-            f"A plan needs a load above 0 t, and {costing.scenario.vehicle_name} is to carry none. "
-            "Give a larger load, or another vehicle."
+            tr(
+                "A plan needs a load above 0 t, and {vehicle} is to carry none. Give a "
+                "larger load, or another vehicle.",
+                vehicle=costing.scenario.vehicle_name,
+            )
         )

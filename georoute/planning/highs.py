@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georoute.errors import GeorouteError
+from georoute.language import tr
 
 
 class Solution(NamedTuple):
@@ -79,7 +80,9 @@ class Program:
     def _solution(self, is_found: bool) -> Solution:
         if not is_found:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
-            raise GeorouteError(f"The haul plan could not be solved: HiGHS says {status!r}.")
+            raise GeorouteError(
+                tr("The haul plan could not be solved: HiGHS says {status!r}.", status=status)
+            )
         found = self._highs.getSolution()
         return Solution(
             np.array(found.col_value), np.array(found.row_dual), self._highs.getObjectiveValue()

@@ -8,8 +8,9 @@ import numpy as np
 from georoute.errors import InputError
 from georoute.farm_files.crops import Crop
 from georoute.farm_files.sites import Lot, Offer, Site
+from georoute.language import tr
 from georoute.planning.problem import A_GRAM, NO_LIMIT
-from georoute.wording.about_trips import PlanNote
+from georoute.wording.about_trips import PlanNote, PlanProblem
 from georoute.wording.reason import Reason
 
 
@@ -72,11 +73,7 @@ class Market:
         if not goes_anywhere or any(
             len({(o.price, o.capacity) for o in each.offers}) > 1 for each in elevators
         ):
-            raise InputError(
-                "The elevators take different crops, or at different prices, but the fields name "
-                'no crop. Give the fields a crop column, or name it with --column "crop=HEADER". '
-                'To send any grain anywhere, add --column "crop=". In Python, use columns=.'
-            )
+            raise InputError(str(Reason(PlanProblem.CROPS_NEEDED)))
         self.notes.append(Reason(PlanNote.CROPS_UNUSED))
         return [replace(each, offers=(replace(each.offers[0], crops=()),)) for each in elevators]
 
@@ -85,13 +82,16 @@ def _check(fields: Sequence[Site], elevators: Sequence[Site]) -> None:
     for field in fields:
         if not field.lots:
             raise InputError(
-                f"{field.where or field.name} has no tonnes. "
-                "Fields come as a file or a table, with "
-                "their tonnes, or their area and yield."
+                tr(
+                    "{field} has no tonnes. Fields come as a file or a table, with their tonnes, "
+                    "or their area and yield.",
+                    field=field.where or field.name,
+                )
             )
     unpriced = [each for each in elevators if any(offer.price is None for offer in each.offers)]
     if unpriced and any(offer.price is not None for each in elevators for offer in each.offers):
-        lines = (f"{each.where}: {each.name} has no price." for each in unpriced[:100])
-        raise InputError(
-            "\n".join([*lines, 'Give a price for all elevators, or for none: --column "price=".'])
-        )
+        lines = [
+            Reason(PlanProblem.NO_PRICE, where=each.where, name=each.name)
+            for each in unpriced[:100]
+        ]
+        raise InputError("\n".join(map(str, [*lines, Reason(PlanProblem.ALL_PRICES_OR_NONE)])))

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Protocol
 from georoute._ascii_paths import ascii_folder, gdal_misreads
 from georoute._files import whole_file
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.report import writers
 from georoute.report.context import CREDIT, Context
 from georoute.report.geopackage import write_gpkg
@@ -133,9 +134,9 @@ class Report(ABC):
         }
 
     def _about(self) -> Sheet:
-        rows: list[tuple[str, object]] = [("Answer", self.headline()), *self.context.figures()]
-        rows += [("File", reading.summary()) for reading in self.context.readings]
-        rows += [("Warning", warning) for warning in self.warnings()]
+        rows: list[tuple[str, object]] = [(tr("Answer"), self.headline()), *self.context.figures()]
+        rows += [(tr("File"), reading.summary()) for reading in self.context.readings]
+        rows += [(tr("Warning"), warning) for warning in self.warnings()]
         return Sheet(
             ("about", "value"), [{"about": key, "value": str(value)} for key, value in rows]
         )
@@ -147,8 +148,17 @@ def first(sheets: dict[str, Sheet]) -> Sheet:
 
 def check_format(path: Path, formats: Sequence[str], *, schematic: bool = False) -> None:
     if path.suffix.lower() not in formats:
-        raise InputError(f"Cannot write {path}: the name must end in one of {', '.join(formats)}.")
+        raise InputError(
+            tr(
+                "Cannot write {path}: the name must end in one of {suffixes}.",
+                path=path,
+                suffixes=", ".join(formats),
+            )
+        )
     if schematic and path.suffix.lower() in _NEED_COORDINATES:
         raise InputError(
-            f"Cannot write {path}: an edge table has no coordinates. Use .html, .json or .csv."
+            tr(
+                "Cannot write {path}: an edge table has no coordinates. Use .html, .json or .csv.",
+                path=path,
+            )
         )

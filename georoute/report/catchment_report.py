@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 
 from georoute._lazy import lazy
+from georoute.language import tr
 from georoute.planning.catchment import CatchmentArea
 from georoute.report import map_layers, records
 from georoute.report.base import Report
 from georoute.report.context import Context
 from georoute.report.writers import Record, Sheet
 from georoute.wording.headlines import CatchmentHeadline
-from georoute.wording.numbers import amount_text
 from georoute.wording.reason import paragraph
 
 _MOST_DRAWN = 40_000
@@ -119,15 +119,15 @@ class CatchmentReport(Report):
                     if by_band
                     else map_layers.series_colour(target),
                     "weight": 2.5,
-                    "title": f"Up to {self.context.money(area.limits[band])}",
-                    "rows": [("Cheapest", self.names[target])],
+                    "title": tr("Up to {money}", money=self.context.money(area.limits[band])),
+                    "rows": [(tr("Cheapest"), self.names[target])],
                 }
 
         several = len(self.names) > 1
         costs = [
             {
                 "colour": self.band_colour(band),
-                "text": f"up to {amount_text(limit)} {self.context.currency}",
+                "text": tr("up to {money}", money=self.context.money(limit)),
             }
             for band, limit in enumerate(area.limits)
         ]
@@ -137,10 +137,10 @@ class CatchmentReport(Report):
         ]
         layers = [
             map_layers.layer(
-                "Cost of the trip", items(True), canvas=True, choice=several, legend=costs
+                tr("Cost of the trip"), items(True), canvas=True, choice=several, legend=costs
             ),
             map_layers.layer(
-                "Cheapest destination",
+                tr("Cheapest destination"),
                 items(False) if several else (),
                 on=False,
                 canvas=True,
@@ -148,7 +148,7 @@ class CatchmentReport(Report):
                 legend=owners,
             ),
             map_layers.layer(
-                "Destinations",
+                tr("Destinations"),
                 map_layers.waypoint_items("elevator", area.targets, coloured=several),
             ),
             map_layers.pin_layer(self.pins()),

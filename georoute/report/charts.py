@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from georoute.language.numbers import number_text
 from georoute.planning.catchment import round_limits
 from georoute.search.delay_curve import DelayCurve
 
@@ -27,7 +28,7 @@ def delay_chart(curve: DelayCurve, marks: dict[str, float]) -> dict[str, Any]:
     return {
         "size": (WIDTH, HEIGHT),
         "line": " ".join(f"{x(m)},{y(curve(m))}" for m in corners),
-        "x_ticks": [(x(tick), f"{tick:,g}") for tick in x_ticks],
-        "y_ticks": [(y(tick), f"{tick:,.7g}") for tick in y_ticks],
+        "x_ticks": [(x(tick), number_text(tick, ",g")) for tick in x_ticks],
+        "y_ticks": [(y(tick), number_text(tick, ",.7g")) for tick in y_ticks],
         "marks": [(name, x(m), y(curve(m)), m, float(curve(m))) for name, m in marks.items()],
     }

@@ -1,18 +1,22 @@
 """What a report needs to know beside the result itself: the region, the vehicle and the prices."""
 
+import contextlib
+import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from georoute.farm_files.reading import Reading
+from georoute.language import marked, tr, translated
+from georoute.language.numbers import amount_text, number_text
 from georoute.network.gazetteer import Gazetteer
 from georoute.routing.costing import Costing
 from georoute.settings.loading import load_config
-from georoute.wording.headlines import Figure
-from georoute.wording.numbers import amount_text
+from georoute.wording.captions import term
+from georoute.wording.headlines import Figure, Hint
 from georoute.wording.reason import Kind, Reason
 
-CREDIT = "© OpenStreetMap contributors, ODbL"
+CREDIT = marked("© OpenStreetMap contributors, ODbL")
 
 
 @dataclass(frozen=True)
@@ -30,15 +34,20 @@ class Context:
         return self.costing.settings.currency
 
     @property
+    def currency_word(self) -> str:
+        """As a sentence has it."""
+        return term(self.currency)
+
+    @property
     def schematic(self) -> bool:
         return self.costing.network.extract.schematic
 
     def money(self, amount: float) -> str:
-        return f"{amount_text(amount)} {self.currency}"
+        return f"{amount_text(amount)} {self.currency_word}"
 
     def say(self, kind: Kind, /, **values: Any) -> Reason:
         """A reason whose sums are in this currency."""
-        return Reason(kind, currency=self.currency, **values)
+        return Reason(kind, currency=self.currency_word, **values)
 
     @property
     def circumstances(self) -> str:
@@ -64,10 +73,16 @@ class Context:
 
     @property
     def data_source(self) -> str:
-        date = self.costing.network.extract.data_date
+        date: Any = self.costing.network.extract.data_date
+        with contextlib.suppress(TypeError, ValueError):  # It is whatever the map's file says.
+            date = datetime.date.fromisoformat(date)
         kind = Figure.DATED_MAP if date else Figure.UNDATED_MAP
         kind = Figure.EDGE_TABLE if self.schematic else kind
-        return str(Reason(kind, region=self.region, date=date, credit=CREDIT))
+        return str(Reason(kind, region=self.region, date=date, credit=translated(CREDIT)))
+
+    @property
+    def paper_model_note(self) -> Reason:
+        return Reason(Hint.FULL_MODEL)
 
     def file_warnings(self) -> list[Reason]:
         return list(dict.fromkeys(note for each in self.readings for note in each.warnings()))
@@ -112,19 +127,22 @@ class Context:
         """The rows of "Figures used"."""
         scenario, settings = self.costing.scenario, self.costing.settings
         model = Figure.FULL_MODEL if scenario.is_full else Figure.PAPER_MODEL
-        yield "Model", self.say(model, pay=settings.driver_per_hour)
+        yield tr("Model"), self.say(model, pay=settings.driver_per_hour)
         for costing in (self.costing, *self.other_vehicles):
             yield from self._vehicle_figures(costing)
         day = Figure.WET_DAY if scenario.wet else Figure.DRY_DAY
-        yield "Day", Reason(day, date=scenario.date, climate=settings.climate)
-        speeds = tuple(f"{name} {each.speed_kmh:g}" for name, each in settings.categories.items())
-        yield "Speeds", Reason(Figure.SPEEDS, speeds=speeds)
+        yield tr("Day"), Reason(day, date=scenario.date, climate=settings.climate)
+        speeds = tuple(
+            f"{name} {number_text(each.speed_kmh, 'g')}"
+            for name, each in settings.categories.items()
+        )
+        yield tr("Speeds"), Reason(Figure.SPEEDS, speeds=speeds)
         is_default = scenario.config.source == load_config().source
         source = Figure.DEFAULT_SETTINGS if is_default else Figure.OWN_SETTINGS
-        yield "Settings", Reason(source, file=scenario.config.source)
-        yield "Roads", self.data_source
+        yield tr("Settings"), Reason(source, file=scenario.config.source)
+        yield tr("Roads"), self.data_source
         if self.costing.heights.relief or (scenario.is_full and not self.schematic):
-            yield "Heights", self.costing.heights.source
+            yield tr("Heights"), self.costing.heights.source
 
     def _vehicle_figures(self, costing: Costing) -> Iterator[tuple[str, Reason | str]]:
         vehicle, user = costing.scenario.vehicle, costing.user
@@ -132,10 +150,13 @@ class Context:
         size = {"height_m": user.height_m, "width_m": user.width_m, "length_m": user.length_m}
         fuel = {"empty": vehicle.fuel_l_per_100km, "per_tonne": vehicle.fuel_l_per_100tkm}
         life = {"life_km": vehicle.life_km, "hours": vehicle.repair_hours_per_1000km}
-        yield "Vehicle", vehicle.description or costing.scenario.vehicle_name
-        yield "Load", Reason(Figure.LOAD, **load, weight_t=user.weight_t, axle_t=user.axle_t)
-        yield "Size", Reason(Figure.SIZE, **size)
-        yield "Fuel", self.say(Figure.FUEL, price=costing.settings.fuel_price, **fuel)
+        yield tr("Vehicle"), translated(vehicle.description) or costing.scenario.vehicle_name
+        yield tr("Load"), Reason(Figure.LOAD, **load, weight_t=user.weight_t, axle_t=user.axle_t)
+        yield tr("Size"), Reason(Figure.SIZE, **size)
+        yield tr("Fuel"), self.say(Figure.FUEL, price=costing.settings.fuel_price, **fuel)
         if costing.scenario.is_full:
-            yield "Engine", Reason(Figure.ENGINE, kw=vehicle.engine_kw, idle=vehicle.idle_l_per_h)
-        yield "Wear", self.say(Figure.WEAR, price=vehicle.price, **life)
+            yield (
+                tr("Engine"),
+                Reason(Figure.ENGINE, kw=vehicle.engine_kw, idle=vehicle.idle_l_per_h),
+            )
+        yield tr("Wear"), self.say(Figure.WEAR, price=vehicle.price, **life)

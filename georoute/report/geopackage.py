@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.report.writers import Sheet, geo_frame
 
 
@@ -24,7 +25,10 @@ def write_gpkg(scratch: Path, target: Path, layers: Mapping[str, Sheet], credit:
 def _copy_existing(target: Path, scratch: Path, layers: Mapping[str, Sheet], credit: str) -> None:
     if Path(f"{target.resolve()}-wal").exists():
         raise InputError(
-            f"Cannot write {target}: another program, such as QGIS, has it open. Close it."
+            tr(
+                "Cannot write {target}: another program, such as QGIS, has it open. Close it.",
+                target=target,
+            )
         )
     shutil.copyfile(target, scratch)
     try:
@@ -34,11 +38,18 @@ def _copy_existing(target: Path, scratch: Path, layers: Mapping[str, Sheet], cre
             ).fetchall()
     except sqlite3.Error:
         raise InputError(
-            f"Cannot add to {target}: it is not a GeoPackage. Choose another name."
+            tr(
+                "Cannot add to {target}: it is not a GeoPackage. Choose another name.",
+                target=target,
+            )
         ) from None
     for name, description in contents:
         if name.lower() in layers and description != credit:
             raise InputError(
-                f"Cannot write {target}: it has a layer of your own called {name}, which would be "
-                "lost. Rename that layer, or choose another file."
+                tr(
+                    "Cannot write {target}: it has a layer of your own called {name}, which "
+                    "would be lost. Rename that layer, or choose another file.",
+                    target=target,
+                    name=name,
+                )
             )

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import shapely
 
 from georoute.report.writers import NOT_IN_XML, Record, Sheet
+from georoute.wording.headings import COLUMNS
 
 # KML writes a colour as opacity, blue, green and red.
 _CATEGORY_COLOURS = {
@@ -76,7 +77,9 @@ def _add_placemark(folder: ElementTree.Element, row: Record, values: Record, col
     )
     placemark = _add(folder, "Placemark")
     _add(placemark, "name", values.get("name") or values.get("route") or values.get("text") or ends)
-    lines = (html.escape(f"{column}: {value}") for column, value in values.items())
+    lines = (
+        html.escape(f"{COLUMNS.get(column, column)}: {value}") for column, value in values.items()
+    )
     _add(placemark, "description", "<br>".join(lines))
     _add(placemark, "styleUrl", f"#colour-{colour}")
     data = _add(placemark, "ExtendedData")

@@ -9,6 +9,8 @@ import shapely
 
 from georoute.geo.coordinates import Box, LatLon
 from georoute.geo.outlines import as_shape, is_outline
+from georoute.language import tr
+from georoute.language.numbers import tonnes_text
 from georoute.network.classified import ClassifiedNetwork
 from georoute.network.gazetteer import rank
 from georoute.report.context import Context
@@ -17,7 +19,6 @@ from georoute.routing.values import Pin
 from georoute.routing.waypoints import Waypoint
 from georoute.settings.schema import CATEGORIES
 from georoute.wording.captions import CATEGORY_WORDS
-from georoute.wording.numbers import tonnes_text
 
 MOST_WAYPOINTS = 2_000
 _UNITS_PER_DEGREE = 100_000
@@ -66,8 +67,10 @@ def waypoint_items(
     for index, waypoint in enumerate(waypoints[:MOST_WAYPOINTS]):
         if waypoint.snaps:
             site = waypoint.site
-            amounts = [(lot.crop.name if lot.crop else "Harvest", lot.tonnes) for lot in site.lots]
-            amounts += [] if site.capacity is None else [("Capacity", site.capacity)]
+            amounts = [
+                (lot.crop.name if lot.crop else tr("Harvest"), lot.tonnes) for lot in site.lots
+            ]
+            amounts += [] if site.capacity is None else [(tr("Capacity"), site.capacity)]
             rows = [(key, tonnes_text(tonnes)) for key, tonnes in amounts]
             colour = {"colour": series_colour(index)} if coloured else {}
             named = symbol == "elevator" and len(waypoints) <= 20
@@ -80,7 +83,7 @@ def waypoint_shapes(waypoints: Sequence[Waypoint]) -> list[shapely.Geometry]:
 
 def pin_layer(pins: Sequence[Pin]) -> Record:
     markers = (marker("warning", pin.at, str(pin.reason), link=pin.url) for pin in pins[:500])
-    return layer("Warnings", markers)
+    return layer(tr("Warnings"), markers)
 
 
 def category_colour(category: str | None) -> str:
@@ -97,7 +100,7 @@ def category_legend() -> list[Record]:
         {"colour": category_colour(name), "text": f"{name} {words}"}
         for name, words in CATEGORY_WORDS.items()
     ]
-    return [*keys, {"colour": "ink", "dash": True, "text": "category guessed"}]
+    return [*keys, {"colour": "ink", "dash": True, "text": tr("category guessed")}]
 
 
 def whole_map(
@@ -179,7 +182,7 @@ def road_layer(
                         "opacity": 0.55 if look == "clear" else 0.38,
                     }
                 )
-    return layer("Road network", items, canvas=True, under=True)
+    return layer(tr("Road network"), items, canvas=True, under=True)
 
 
 def _edges_near(context: Context, focus: Sequence[Any], around: Box) -> np.ndarray:

@@ -7,13 +7,14 @@ import numpy as np
 
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT
+from georoute.language import tr
+from georoute.language.numbers import distance_text
 from georoute.report import map_layers, records
 from georoute.report.base import Report
 from georoute.report.context import Context
 from georoute.report.writers import Record, Sheet
 from georoute.routing.matrix import Matrix
 from georoute.wording.headlines import MatrixHeadline
-from georoute.wording.numbers import distance_text
 from georoute.wording.reason import paragraph
 
 _MOST_DRAWN = 600
@@ -70,33 +71,36 @@ class MatrixReport(Report):
             self._item(i, line)
             for i, line in zip(drawn, map_layers.encode(lines, 5e-5), strict=True)
         ]
-        main = "Cheapest trip from each start"
+        main = tr("Cheapest trip from each start")
         layers = [
             map_layers.layer(
-                "Other trips",
+                tr("Other trips"),
                 (i | {"colour": "production", "weight": 2.5} for i in items[: len(others)]),
             ),
             map_layers.layer(
                 main, (i | {"colour": "accent", "weight": 4} for i in items[len(others) :])
             ),
-            map_layers.layer("Starts", map_layers.waypoint_items("field", self.matrix.sources)),
+            map_layers.layer(tr("Starts"), map_layers.waypoint_items("field", self.matrix.sources)),
             map_layers.layer(
-                "Destinations", map_layers.waypoint_items("elevator", self.matrix.targets)
+                tr("Destinations"), map_layers.waypoint_items("elevator", self.matrix.targets)
             ),
             map_layers.pin_layer(self.pins()),
         ]
         legend = [
             {"colour": "accent", "text": main.lower()},
-            *([{"colour": "production", "text": "other trips"}] if len(others) else []),
-            {"marker": "field", "text": "start"},
-            {"marker": "elevator", "text": "destination"},
+            *([{"colour": "production", "text": tr("other trips")}] if len(others) else []),
+            {"marker": "field", "text": tr("start")},
+            {"marker": "elevator", "text": tr("destination")},
         ]
         focus = [*lines, *map_layers.waypoint_shapes([*self.matrix.sources, *self.matrix.targets])]
         return map_layers.whole_map(self.context, focus, layers, legend, background="grey")
 
     def _item(self, index: int, line: list[int]) -> Record:
         row = self.rows[index]
-        rows = [("Cost", self.context.money(row["total"])), ("Length", distance_text(row["km"]))]
+        rows = [
+            (tr("Cost"), self.context.money(row["total"])),
+            (tr("Length"), distance_text(row["km"])),
+        ]
         return {"lines": [line], "title": f"{row['from']} → {row['to']}", "rows": rows}
 
     def _lines(self, indices: Sequence[int]) -> list[Any]:

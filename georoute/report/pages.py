@@ -10,8 +10,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from georoute.wording.captions import CATEGORY_WORDS, COST_WORDS, LITRE_WORDS
-from georoute.wording.numbers import amount_text, distance_text, tonnes_text
+from georoute.language import tr, tr_plural, translated
+from georoute.language.catalogue import ENGLISH, spoken
+from georoute.language.numbers import FORMATS, date_text, number_text
+from georoute.wording.captions import CATEGORY_WORDS, COST_WORDS, LITRE_WORDS, term
 
 STATIC = Path(__file__).parent / "static"
 TEMPLATES = Path(__file__).parent / "templates"
@@ -53,9 +55,24 @@ def leaflet() -> tuple[str, str]:
 
 def map_assets() -> Markup:
     script, style = map(Markup, leaflet())
-    return Markup("<style>{}{}{}</style>\n<script>{}</script>\n<script>{}</script>").format(
-        style, static("colours.css"), static("map.css"), script, static("map.js")
-    )
+    words = Markup(script_json(script_words(STATIC / "map.js")))
+    return Markup(
+        "<style>{}{}{}</style>\n<script>{}</script>\n<script>{}georoute.learn({});</script>"
+    ).format(style, static("colours.css"), static("map.css"), script, static("map.js"), words)
+
+
+def script_words(*scripts: Path) -> dict[str, str]:
+    """What `tr` needs in some scripts: the translation of each of their messages."""
+    if spoken() == ENGLISH:
+        return {}
+    return {text: translated(text) for script in scripts for text in _messages_in(script)}
+
+
+@functools.cache
+def _messages_in(script: Path) -> list[str]:
+    from babel.messages.extract import extract_from_file
+
+    return [str(found[1]) for found in extract_from_file("javascript", script, {"tr": None})]
 
 
 @functools.cache
@@ -73,6 +90,9 @@ def templates() -> jinja2.Environment:
         CATEGORY_WORDS=CATEGORY_WORDS,
         COST_WORDS=COST_WORDS,
         LITRE_WORDS=LITRE_WORDS,
+        spoken=spoken,
+        tr=tr,
+        tr_plural=tr_plural,
     )
-    environment.filters.update(distance=distance_text, amount=amount_text, tonnes=tonnes_text)
+    environment.filters.update(FORMATS, figure=number_text, date=date_text, term=term)
     return environment

@@ -7,6 +7,7 @@ import shapely
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT
 from georoute.geo.outlines import as_shape
+from georoute.language import tr
 from georoute.planning import plan_tables
 from georoute.planning.harvest import Harvest, Haul, Leftover, Outcome
 from georoute.planning.plan_tables import HAUL_COLUMNS, PlanTables
@@ -15,8 +16,7 @@ from georoute.report.base import Report
 from georoute.report.context import Context
 from georoute.report.writers import Record, Sheet
 from georoute.routing.path import PricedPath
-from georoute.wording.headlines import PlanDetail, PlanHeadline
-from georoute.wording.numbers import tonnes_text
+from georoute.wording.headlines import Hint, PlanDetail, PlanHeadline
 from georoute.wording.reason import Reason, paragraph
 
 ALL_CROPS = -1  # the report's filter, when no crop is picked
@@ -52,6 +52,12 @@ class PlanReport(Report):
             return Reason(PlanDetail.PROVEN_BEST)
         most = self.harvest.gap * self.harvest.best.sum("cost")
         return self.context.say(PlanDetail.WITHIN_GAP, most=most, percent=100 * self.harvest.gap)
+
+    def days_note(self) -> Reason:
+        if not self.harvest.days:
+            return Reason(Hint.DAYS)
+        hours = self.context.costing.settings.plan.hours_per_day
+        return Reason(PlanDetail.DAYS, days=self.harvest.days, hours=hours)
 
     def rows(self, table: str) -> list[Record]:
         return [records.rounded(row) for row in getattr(self.tables, table)]
@@ -155,21 +161,22 @@ class PlanReport(Report):
         for crop, number in self._crop_number.items() if self.can_filter else ():
             loaded += self._flow_items(list(self.tables.flows(crop=crop)), heaviest, number)
         layers = [
-            map_layers.layer("Fields", self._field_items()),
-            map_layers.layer("Empty returns", self._return_items(), on=False),
-            map_layers.layer("Loaded hauls", loaded),
+            map_layers.layer(tr("Fields"), self._field_items()),
+            map_layers.layer(tr("Empty returns"), self._return_items(), on=False),
+            map_layers.layer(tr("Loaded hauls"), loaded),
             map_layers.layer(
-                "Elevators", map_layers.waypoint_items("elevator", harvest.elevators, coloured=True)
+                tr("Elevators"),
+                map_layers.waypoint_items("elevator", harvest.elevators, coloured=True),
             ),
             map_layers.pin_layer(self.pins()),
         ]
         legend = [
             *(
-                {"colour": map_layers.series_colour(i), "text": f"to {e.name}"}
+                {"colour": map_layers.series_colour(i), "text": tr("to {name}", name=e.name)}
                 for i, e in enumerate(harvest.elevators[:12])
             ),
-            {"marker": "field", "text": "field"},
-            {"text": f"Widest line: {tonnes_text(heaviest)}"},
+            {"marker": "field", "text": tr("field")},
+            {"text": tr("Widest line: {tonnes:tonnes}", tonnes=heaviest)},
         ]
         shapes = map_layers.waypoint_shapes([*harvest.fields, *harvest.elevators])
         focus = [*(flow["geometry"] for flow in flows), *shapes]
@@ -191,7 +198,7 @@ class PlanReport(Report):
                 "lines": map_layers.encode(shapely.get_parts(flow["geometry"]), 3e-5),
                 "colour": map_layers.series_colour(flow["elevator"]),
                 "weight": round(1.5 + 10.5 * flow["tonnes"] / heaviest, 1),
-                "title": f"{tonnes_text(flow['tonnes'])} to {flow['to']}",
+                "title": tr("{tonnes:tonnes} to {name}", tonnes=flow["tonnes"], name=flow["to"]),
                 "only": [shown_for],
             }
 

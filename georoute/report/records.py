@@ -50,4 +50,6 @@ def pin_record(pin: Pin) -> Record:
 
 def direction_record(line: Direction) -> Record:
     at = {key: value and round(value, 7) for key, value in (("lat", line.lat), ("lon", line.lon))}
-    return rounded(vars(line)) | at
+    return (
+        rounded({key: getattr(line, key) for key in ("at_km", "kind", "text", "road", "km")}) | at
+    )

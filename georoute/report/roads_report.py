@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from georoute._lazy import lazy
+from georoute.language import tr
 from georoute.network.osmnx_export import to_osmnx
 from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report
@@ -15,7 +16,7 @@ from georoute.roads.verdict import Access
 from georoute.routing.costing import Costing
 from georoute.routing.inventory import RoadInventory, edge_access
 from georoute.settings.schema import CATEGORIES
-from georoute.wording.captions import ACCESS_WORDS, UNNAMED_ROAD, category_text
+from georoute.wording.captions import ACCESS_KEYS, category_text, term
 from georoute.wording.headlines import RoadsHeadline
 from georoute.wording.reason import Reason
 
@@ -94,7 +95,7 @@ class RoadsReport(Report):
             ways[key]["lines"].append(line)
         layers = [
             map_layers.layer(
-                f"Category {name}" if name else "Ferries",
+                tr("Category {name}", name=name) if name else tr("Ferries"),
                 (
                     item
                     for item in ways.values()
@@ -107,7 +108,9 @@ class RoadsReport(Report):
         closed = [line for item in ways.values() if item["closed"] for line in item["lines"]]
         barred = [{"lines": closed, "colour": "blocked", "weight": 4}] if closed else []
         layers.append(
-            map_layers.layer("Closed to this vehicle", barred, on=False, canvas=True, key="blocked")
+            map_layers.layer(
+                tr("Closed to this vehicle"), barred, on=False, canvas=True, key="blocked"
+            )
         )
         focus = [shapely.box(*network.bounds)]
         return map_layers.whole_map(
@@ -128,7 +131,7 @@ def edge_record(costing: Costing, edge: int) -> Record:
         "guessed": found.guessed,
         "why": str(found.basis),
         "highway": edge_class.tags.get("highway"),
-        "access": "one way" if access.is_one_way else ACCESS_WORDS[access.access.name],
+        "access": "one way" if access.is_one_way else ACCESS_KEYS[access.access.name],
         "rule": str(access.cause) if access.cause else None,
     }
 
@@ -137,9 +140,9 @@ def edge_item(costing: Costing, edge: int) -> Record:
     """How a road is drawn, and its popup."""
     record, access = edge_record(costing, edge), edge_access(costing, edge).access
     rows = [
-        ("Category", category_text(record["category"], record["guessed"])),
-        ("Why", record["why"]),
-        ("Access", ": ".join(filter(None, (record["access"], record["rule"])))),
+        (tr("Category"), category_text(record["category"], record["guessed"])),
+        (tr("Why"), record["why"]),
+        (tr("Access"), ": ".join(filter(None, (term(record["access"]), record["rule"])))),
     ]
     return {
         "colour": map_layers.category_colour(record["category"]),
@@ -147,7 +150,7 @@ def edge_item(costing: Costing, edge: int) -> Record:
         "weight": 2.2 if record["category"] == "I" else 1.7,
         "closed": access == Access.CLOSED,
         "restricted": access != Access.OPEN,
-        "title": record["name"] or UNNAMED_ROAD,
+        "title": record["name"] or tr("Unnamed road"),
         "rows": rows,
         "link": costing.network.osm_url(costing.network.osm_object(edge)),
     }

@@ -9,6 +9,8 @@ import shapely
 
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part
+from georoute.language import tr
+from georoute.language.numbers import clock_text, distance_text, tonnes_text
 from georoute.planning.rounds.dispatch import Dispatch, Round
 from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report
@@ -18,7 +20,6 @@ from georoute.report.writers import Record, Sheet
 from georoute.routing.directions import directions_of
 from georoute.routing.values import Direction
 from georoute.wording.about_rounds import AtAStop, RoundsHeadline, RoundsNote
-from georoute.wording.numbers import clock_text, distance_text, tonnes_text
 from georoute.wording.reason import Reason, paragraph
 
 ROUND_COLUMNS = ("round", "truck", "leaves", "returns", "tonnes", "km", "hours", "litres", "cost")
@@ -189,11 +190,11 @@ class RoundsReport(Report):
             if each.stop.snaps
         )
         layers = [
-            map_layers.layer("Rounds", self._round_items()),
-            map_layers.layer("Stops", self._stop_items()),
-            map_layers.layer("Not served", unserved),
+            map_layers.layer(tr("Rounds"), self._round_items()),
+            map_layers.layer(tr("Stops"), self._stop_items()),
+            map_layers.layer(tr("Not served"), unserved),
             map_layers.layer(
-                "Depot", map_layers.point_items("elevator", places[0], named=True), fixed=True
+                tr("Depot"), map_layers.point_items("elevator", places[0], named=True), fixed=True
             ),
             map_layers.pin_layer(self.pins()),
         ]
@@ -270,7 +271,10 @@ class RoundsReport(Report):
     def _round_items(self) -> Iterator[Record]:
         lines = map_layers.encode(self._lines, 2e-5)
         for index, (row, journey) in enumerate(zip(self.round_rows, self.journeys, strict=True)):
-            rows = [("Length", distance_text(row["km"])), ("Cost", self.context.money(row["cost"]))]
+            rows = [
+                (tr("Length"), distance_text(row["km"])),
+                (tr("Cost"), self.context.money(row["cost"])),
+            ]
             look = {"colour": map_layers.series_colour(index), "weight": 4, "opacity": 0.85}
             yield {"lines": [lines[index]], "title": journey.name, "rows": rows, **look}
 
@@ -279,9 +283,9 @@ class RoundsReport(Report):
             for call, row in zip(own.calls, self.stop_rows[index], strict=True):
                 stop = self.dispatch.places[call.place]
                 rows = [
-                    ("Round", str(row["round"])),
-                    ("Arrival", row["arrival"]),
-                    ("On board", tonnes_text(row["load"])),
+                    (tr("Round"), str(row["round"])),
+                    (tr("Arrival"), row["arrival"]),
+                    (tr("On board"), tonnes_text(row["load"])),
                 ]
                 look = {"sign": str(row["number"]), "colour": map_layers.series_colour(index)}
                 yield map_layers.marker("call", stop.position, stop.name, rows=rows, **look)

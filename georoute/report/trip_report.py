@@ -11,6 +11,8 @@ import shapely
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part, minutes
 from georoute.geo.coordinates import read_pair
+from georoute.language import tr
+from georoute.language.numbers import distance_text
 from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report, check_format
 from georoute.report.charts import delay_chart
@@ -22,12 +24,10 @@ from georoute.routing.obstacles import Detour
 from georoute.routing.path import PricedPath
 from georoute.routing.trip import Trip
 from georoute.routing.values import Direction, Segment
-from georoute.wording.captions import ACROSS_A_FIELD, ROUTE_WORDS, UNNAMED_ROAD, category_text
+from georoute.wording.captions import ROUTE_WORDS, category_text
 from georoute.wording.headlines import TripDetail, TripHeadline
-from georoute.wording.numbers import distance_text
 from georoute.wording.reason import Reason, paragraph
 
-_CLOSED_KEY = {"colour": "blocked", "dots": True, "text": "cheaper, but not allowed"}
 _MINOR_SHARE = 0.01
 
 
@@ -226,7 +226,7 @@ class TripReport(Report):
     def map(self) -> Record:
         layers = [
             *self.route_layers(),
-            map_layers.layer("Start and end", self._markers(), fixed=True),
+            map_layers.layer(tr("Start and end"), self._markers(), fixed=True),
         ]
         return map_layers.whole_map(
             self.context, self._focus(), layers, map_layers.category_legend()
@@ -241,29 +241,30 @@ class TripReport(Report):
 
     def route_layers(self) -> list[Record]:
         trip, layers = self.trip, []
+        closed_key = {"colour": "blocked", "dots": True, "text": tr("cheaper, but not allowed")}
         if trip.sensitivity.rival:
             layers.append(
                 self._plain_route(
-                    "Cheapest if guesses are too kind", trip.sensitivity.rival, "rival"
+                    tr("Cheapest if guesses are too kind"), trip.sensitivity.rival, "rival"
                 )
             )
         layers += [
             *(
-                self._plain_route(f"{each.label} route", each.path, each.name)
+                self._plain_route(tr("{kind} route", kind=each.label), each.path, each.name)
                 for each in self.shown[:0:-1]
             ),
-            map_layers.layer("Cheapest route", self._stretches()),
-            map_layers.layer("Forced detours", self._detours(), legend=[_CLOSED_KEY]),
+            map_layers.layer(tr("Cheapest route"), self._stretches()),
+            map_layers.layer(tr("Forced detours"), self._detours(), legend=[closed_key]),
             map_layers.pin_layer(self.pins()),
-            map_layers.layer("Way to the road", self._approaches(), fixed=True),
+            map_layers.layer(tr("Way to the road"), self._approaches(), fixed=True),
         ]
         return [layer for layer in layers if layer["items"]]
 
     def _plain_route(self, name: str, path: PricedPath, colour: str) -> Record:
         rows = [
-            ("Length", distance_text(path.parts[Part.KM])),
-            ("Driving", f"{path.parts[Part.DRIVING]:.0f} min"),
-            ("Cost", self.context.money(path.cost.total)),
+            (tr("Length"), distance_text(path.parts[Part.KM])),
+            (tr("Driving"), tr("{minutes:.0f} min", minutes=path.parts[Part.DRIVING])),
+            (tr("Cost"), self.context.money(path.cost.total)),
         ]
         item = {"lines": map_layers.encode([path.line]), "title": name, "rows": rows}
         return map_layers.layer(
@@ -282,17 +283,19 @@ class TripReport(Report):
                 "dash": segment.guessed,
                 "title": self._name(segment),
                 "rows": [
-                    ("Category", category_text(segment.category, segment.guessed)),
-                    ("Why", segment.why),
-                    ("Length", distance_text(segment.km)),
-                    ("Driving", f"{segment.driving_minutes:.1f} min"),
+                    (tr("Category"), category_text(segment.category, segment.guessed)),
+                    (tr("Why"), segment.why),
+                    (tr("Length"), distance_text(segment.km)),
+                    (tr("Driving"), tr("{minutes:.1f} min", minutes=segment.driving_minutes)),
                 ],
                 "link": self._link(segment),
             }
 
     def _name(self, segment: Segment) -> str:
-        unnamed = f"{segment.start} – {segment.end}" if self.context.schematic else UNNAMED_ROAD
-        return ACROSS_A_FIELD if segment._is_off_road else segment.name or unnamed
+        unnamed = (
+            f"{segment.start} – {segment.end}" if self.context.schematic else tr("Unnamed road")
+        )
+        return tr("Across the field") if segment._is_off_road else segment.name or unnamed
 
     def _link(self, segment: Segment) -> str | None:
         return self.context.costing.network.osm_url(f"way/{segment.way}") if segment.way else None
@@ -322,7 +325,7 @@ class TripReport(Report):
         ):
             sign = "A" if index == 0 else "B" if index == last else str(index)
             named = len(waypoint.name) <= 30 and read_pair(waypoint.name) is None
-            rows = [("To the road", distance_text(snap.gap_km))]
+            rows = [(tr("To the road"), distance_text(snap.gap_km))]
             yield from map_layers.point_items("stop", waypoint, sign=sign, rows=rows, named=named)
 
     def _points(self) -> Iterator[Record]:

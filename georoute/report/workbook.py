@@ -6,12 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.report.writers import NOT_IN_XML, Record, Sheet
+from georoute.wording.captions import term
+from georoute.wording.headings import COLUMNS, SHEETS
 
 MOST_ROWS = 1_048_576  # Excel's
 _MOST_STYLED_ROWS = 20_000  # Nobody prints more, and styles are slow to write.
 _WIDEST_COLUMN = 60
 _LINE_POINTS = 15
+_OF_TERMS = ("route", "access", "vehicle")  # columns whose cells are our keys
 _PLAIN_NUMBERS = ("way", "lat", "lon")
 
 
@@ -21,12 +25,16 @@ def write_xlsx(path: Path, sheets: Mapping[str, Sheet], title: str) -> None:
     for sheet in sheets.values():
         if len(sheet.rows) >= MOST_ROWS:
             raise InputError(
-                f"The workbook would have {len(sheet.rows):,} rows, and Excel "
-                f"opens at most {MOST_ROWS:,}. Use .gpkg or .csv."
+                tr(
+                    "The workbook would have {count:,} rows, and Excel opens at most "
+                    "{most_rows:,}. Use .gpkg or .csv.",
+                    count=len(sheet.rows),
+                    most_rows=MOST_ROWS,
+                )
             )
     book = openpyxl.Workbook(write_only=True)
     for name, sheet in sheets.items():
-        page = book.create_sheet(name)
+        page = book.create_sheet(SHEETS[name])
         _set_up_for_print(page, sheet, title)
         _fill(page, sheet)
     book.save(path)
@@ -38,7 +46,10 @@ def _set_up_for_print(page: Any, sheet: Sheet, title: str) -> None:
     from openpyxl.worksheet.properties import PageSetupProperties
 
     for index, column in enumerate(sheet.columns, start=1):
-        longest = max(len(str(value)) for value in [column, *(r[column] for r in sheet.rows[:200])])
+        longest = max(
+            len(str(value))
+            for value in [COLUMNS[column], *(_shown(row, column) for row in sheet.rows[:200])]
+        )
         page.column_dimensions[get_column_letter(index)].width = min(longest + 4, _WIDEST_COLUMN)
     page.freeze_panes, page.print_title_rows = "A2", "1:1"
     page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -73,7 +84,7 @@ def _fill(page: Any, sheet: Sheet) -> None:
             made.number_format = number_format or "General"
         return made
 
-    headings = [cell(column, None) for column in sheet.columns]
+    headings = [cell(COLUMNS[column], None) for column in sheet.columns]
     for heading, number_format in zip(headings, formats, strict=True):
         heading.font = Font(name="Calibri", size=11, bold=True)
         heading.fill = PatternFill("solid", fgColor="E8EEE9")
@@ -84,8 +95,15 @@ def _fill(page: Any, sheet: Sheet) -> None:
         if is_styled and (lines := _lines_needed(row, sheet)) > 1:
             page.row_dimensions[number].height = lines * _LINE_POINTS
         page.append(
-            [cell(row[column], each) for column, each in zip(sheet.columns, formats, strict=True)]
+            [
+                cell(_shown(row, column), each)
+                for column, each in zip(sheet.columns, formats, strict=True)
+            ]
         )
+
+
+def _shown(row: Record, column: str) -> Any:
+    return term(row[column]) if column in _OF_TERMS else row[column]
 
 
 def _lines_needed(row: Record, sheet: Sheet) -> int:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import shapely
 
+from georoute.language.numbers import decimal_mark
+
 Record = dict[str, Any]
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?![\d.,\s-]*$)")
@@ -26,14 +28,19 @@ def json_text(value: Any, indent: int | None = None) -> str:
 
 
 def write_csv(path: Path, sheet: Sheet) -> None:
-    def inert(value: Any) -> Any:
+    """Where decimals have a comma, Excel expects semicolons between the cells."""
+    mark = decimal_mark()
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, float):
+            return str(value).replace(".", mark)
         return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
     # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        writer = csv.writer(file)
+        writer = csv.writer(file, delimiter=";" if mark == "," else ",")
         writer.writerow(sheet.columns)
-        writer.writerows([inert(row[column]) for column in sheet.columns] for row in sheet.rows)
+        writer.writerows([cell(row[column]) for column in sheet.columns] for row in sheet.rows)
 
 
 def write_geojson(path: Path, layer: Sheet, credit: str) -> None:

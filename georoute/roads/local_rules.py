@@ -13,6 +13,7 @@ from georoute._text import fold
 from georoute.errors import InputError
 from georoute.geo.coordinates import checked_point, read_pair
 from georoute.geo.outlines import is_outline
+from georoute.language import tr
 from georoute.roads.access import judge
 from georoute.roads.ground import says_gone
 from georoute.roads.precedence import WITH_A_TRAILER, parse_key
@@ -34,7 +35,7 @@ def as_list(value: Any) -> Any:
 def _flag(value: Any) -> bool:
     word = fold(str(value)).removesuffix(".0")
     if word not in ("true", "yes", "y", "1", "да", "false", "no", "n", "0", "нет"):
-        raise ValueError("should be true or false (or yes or no)")
+        raise ValueError(tr("should be true or false (or yes or no)"))
     return word in ("true", "yes", "y", "1", "да")
 
 
@@ -49,7 +50,7 @@ def _day(value: Any) -> Day:
         year = int(found["year"]) if found["year"] else None
         day = datetime.date(year or 2000, int(found["month"]), int(found["day"]))
     except ValueError:
-        raise ValueError('should be a date, 2027-04-01, or "04-01" for every 1 April') from None
+        raise ValueError(tr('should be a date, 2027-04-01, or "04-01" for every 1 April')) from None
     return year, day.month, day.day
 
 
@@ -63,7 +64,7 @@ def _point(value: Any) -> Any:
         lat, lon = map(float, pair or ())
         return checked_point(lat, lon)
     except (TypeError, ValueError, InputError):
-        raise ValueError('should hold points as "lat,lon"') from None
+        raise ValueError(tr('should hold points as "lat,lon"')) from None
 
 
 Id = Annotated[int, BeforeValidator(lambda value: str(value)), Field(gt=-(2**62), lt=2**62)]
@@ -94,16 +95,16 @@ class Entry(Section):
     def _check_sense(self) -> Self:
         first, last = self.closed_from, self.closed_until
         if self.open and self.closed_always:
-            raise ValueError("it both opens and closes; choose one")
+            raise ValueError(tr("it both opens and closes; choose one"))
         yearly = [day[0] is None for day in (first, last) if day]
         if any(yearly) and yearly != [True, True]:
             raise ValueError(
-                "a yearly closure needs closed_from and closed_until, both with no year"
+                tr("a yearly closure needs closed_from and closed_until, both with no year")
             )
         if first and last and first[0] and last < first:
-            raise ValueError("closed_until is before closed_from")
+            raise ValueError(tr("closed_until is before closed_from"))
         if len(self.line) == 1:
-            raise ValueError("line needs two points or more")
+            raise ValueError(tr("line needs two points or more"))
         return self
 
     @property

@@ -12,6 +12,7 @@ from georoute.costs.arc_prices import ArcPrices
 from georoute.costs.rates import Metric, Part, blend, minutes, money
 from georoute.costs.scenario import Scenario
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.network.gaps import Gaps
 from georoute.roads.turns import TurnRule, turn_rule
 from georoute.roads.verdict import Access, Verdict
@@ -71,7 +72,9 @@ class Costing:
 
     def cheapest(self, method: str = "exact") -> Objective:
         if method not in METHODS:
-            raise InputError(f"The method {method!r} is not known. Choose exact or dijkstra.")
+            raise InputError(
+                tr("The method {method!r} is not known. Choose exact or dijkstra.", method=method)
+            )
         exact = self._objectives["exact"]
         return exact if method == "exact" else exact._replace(single_label=True)
 

@@ -9,6 +9,7 @@ import numpy as np
 from georoute._lazy import lazy
 from georoute._progress import task
 from georoute.costs.arc_prices import ArcPrices
+from georoute.language import tr
 from georoute.routing.prepared import PreparedGraph
 from georoute.routing.workers import on_all_cores
 from georoute.search.engine import Objective
@@ -70,7 +71,7 @@ class Hierarchies:
                 built = Built(hierarchy, tables and hierarchy.figures(*tables))
                 self._built[id(objective.weights)] = objective, built
 
-        with task("Preparing for many trips", len(objectives)) as advance:
+        with task(tr("Preparing for many trips"), len(objectives)) as advance:
             on_all_cores(build_one, len(objectives), cancel)
 
     @lazy

@@ -9,6 +9,7 @@ import numpy as np
 from georoute._lazy import lazy
 from georoute.costs.rates import Part
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
 from georoute.routing.notices import notices_among
@@ -41,8 +42,13 @@ class Matrix:
     ) -> None:
         if len(sources) * len(targets) > MAX_PAIRS:
             raise InputError(
-                f"{len(sources):,} × {len(targets):,} trips are over the limit of {MAX_PAIRS:,}. "
-                "Split the files."
+                tr(
+                    "{sources:,} × {targets:,} trips are over the limit of {max_pairs:,}. Split "
+                    "the files.",
+                    sources=len(sources),
+                    targets=len(targets),
+                    max_pairs=MAX_PAIRS,
+                )
             )
         check_via_count(len(via))
         self.costing, self.sources, self.targets = costing, sources, targets

@@ -11,6 +11,7 @@ import numpy as np
 from georoute._lazy import RecentValues
 from georoute._progress import task
 from georoute.costs.rates import Part
+from georoute.language import tr
 from georoute.network.snapping import Snaps
 from georoute.routing.costing import Costing
 from georoute.routing.hierarchies import Built
@@ -63,7 +64,7 @@ def totals_of(costing: Costing, objectives: Sequence[Objective], pairs: Pairs) -
             parts += costing.prices.of_sums(found.sums)
         totals[found.objective, found.pairs] = parts
 
-    _Search(costing, objectives, pairs, "totals", keep).run("Finding the routes")
+    _Search(costing, objectives, pairs, "totals", keep).run(tr("Finding the routes"))
     return totals
 
 
@@ -80,7 +81,7 @@ def trace(
     search = _Search(
         costing, [objective], pairs, "paths", lambda found: take(found.pairs, found.paths)
     )
-    search.run("Tracing the routes")
+    search.run(tr("Tracing the routes"))
 
 
 class _Search:

@@ -11,6 +11,7 @@ from georoute._progress import task
 from georoute.costs.arc_prices import ArcPrices
 from georoute.costs.rates import Metric, blend, minutes, money
 from georoute.costs.scenario import Scenario
+from georoute.language import tr
 from georoute.network import cache
 from georoute.network.charge_zones import ChargeZones
 from georoute.network.classified import ClassifiedNetwork
@@ -99,7 +100,7 @@ class PreparedGraph:
             lon, lat = (
                 axis[network.vertex_point] for axis in (network.extract.lon, network.extract.lat)
             )
-            with task("Ordering the roads"):
+            with task(tr("Ordering the roads")):
                 return {"rank": rank_edges(network.ends, lon, lat)}
 
         return self._edge_rank.get(None, lambda: self._cached("order", rank)["rank"])
@@ -156,7 +157,7 @@ class PreparedGraph:
 
     def _build(self, zones: ChargeZones, edge_weights: np.ndarray) -> cache.Entry:
         network = self.network
-        with task("Preparing the search", LANDMARKS) as advance:
+        with task(tr("Preparing the search"), LANDMARKS) as advance:
             states = build_states(network, np.flatnonzero(zones.of_edge))
             entries, link_entry = zones.entries(states)
             spurs = find_spurs(network.ends, network.vertices)

@@ -6,6 +6,7 @@ import numpy as np
 
 from georoute._lazy import lazy
 from georoute.errors import InputError, NoRouteError
+from georoute.language import tr
 from georoute.routing.costing import Costing
 from georoute.routing.directions import directions_of
 from georoute.routing.obstacles import Detour, find_detours, why_no_route
@@ -115,4 +116,6 @@ class Trip:
 
 def check_via_count(count: int) -> None:
     if count > MAX_WAYPOINTS - 2:
-        raise InputError(f"A trip may have at most {MAX_WAYPOINTS - 2} stops on the way.")
+        raise InputError(
+            tr("A trip may have at most {most} stops on the way.", most=MAX_WAYPOINTS - 2)
+        )

@@ -8,6 +8,8 @@ import shapely
 
 from georoute._lazy import lazy
 from georoute.geo.coordinates import LatLon
+from georoute.language.catalogue import spoken
+from georoute.language.choice import speaking
 from georoute.wording.directions import Line
 from georoute.wording.reason import Reason
 
@@ -131,9 +133,11 @@ class Direction:
     km: float
     lat: float | None
     lon: float | None
+    _language: str = field(default_factory=spoken, repr=False, compare=False)
 
     def __str__(self) -> str:
-        return str(Reason(Line.AT, km=self.at_km, text=self.text))
+        with speaking(self._language):
+            return str(Reason(Line.AT, km=self.at_km, text=self.text))
 
 
 class OnPath(NamedTuple):

@@ -10,6 +10,7 @@ from georoute.farm_files.requests import Role, SiteList
 from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon, read_pair
 from georoute.geo.outlines import centre_of, is_outline
+from georoute.language import tr
 from georoute.network.gazetteer import Gazetteer, UnknownPlaceError
 from georoute.network.snapping import Location, Snap, Snaps
 from georoute.routing.costing import Costing
@@ -197,5 +198,5 @@ def _listed_waypoint(
 def _located(site: Site, gazetteer: Gazetteer, costing: Costing) -> Location | int:
     location = gazetteer.locate(site.location) if isinstance(site.location, str) else site.location
     if costing.network.extract.schematic and not isinstance(location, int):
-        raise InputError("An edge table has no coordinates. Name one of its vertices.")
+        raise InputError(tr("An edge table has no coordinates. Name one of its vertices."))
     return location

@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 from georoute.search.run import Cancelled
 
@@ -29,7 +30,8 @@ def on_all_cores(job: Callable[[int], None], count: int, cancel: threading.Event
     helpers = min(os.cpu_count() or 1, count) - 1
     with ThreadPoolExecutor(max(helpers, 1)) as pool:
         try:
-            others = [pool.submit(work) for _ in range(helpers)]
+            # Each gets a copy of the context, which holds the language.
+            others = [pool.submit(copy_context().run, work) for _ in range(helpers)]
             with contextlib.suppress(Cancelled):
                 work()
             failures = [failure for other in others if (failure := other.exception())]

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 
 from georoute.errors import SearchLimitError
+from georoute.language import tr
 from georoute.search import kernel
 from georoute.search.arrays import (
     LABEL,
@@ -64,8 +65,11 @@ class Run:
         size = 2 * len(old.labels) if 4 * len(old.labels) <= most else most
         if size <= len(old.labels):
             raise SearchLimitError(
-                f"The exact search needs more than {self._memory_mb:,.0f} MB. Make the delay "
-                "curve's steps less steep, clip the region, or raise search.memory_mb."
+                tr(
+                    "The exact search needs more than {memory_mb:,.0f} MB. Make the delay "
+                    "curve's steps less steep, clip the region, or raise search.memory_mb.",
+                    memory_mb=self._memory_mb,
+                )
             )
         grown = {}
         for name in ("labels", "heap_key", "heap_item"):

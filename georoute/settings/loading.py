@@ -11,6 +11,8 @@ from typing import Any
 from georoute._files import PathLike, bundled
 from georoute._text import fold, suggest
 from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.choice import choose, known_language
 from georoute.settings.schema import CATEGORIES, Factors, Settings, Vehicle, model_name
 from georoute.settings.toml_files import fold_keys, read_toml, validated
 
@@ -33,15 +35,17 @@ class Config:
         try:
             model = self.settings.model if name is None else model_name(name)
         except ValueError:
-            raise InputError(f"The model {name!r} is not known. Choose paper or full.") from None
+            raise InputError(
+                tr("The model {name!r} is not known. Choose paper or full.", name=name)
+            ) from None
         if model == "full" and not self.is_driver_priced:
-            raise _unpriced(self.source, self.settings, ["the full model's driver_per_hour"])
+            raise _unpriced(self.source, self.settings, [tr("the full model's driver_per_hour")])
         return model
 
     def vehicle(self, name: str | None) -> tuple[str, Vehicle]:
         """Find a vehicle by name, or the default one."""
         where = f"{self.source}: " if name is None else ""
-        name = _pick(name or self.settings.vehicle, self.settings.vehicles, f"{where}vehicle")
+        name = _pick(name or self.settings.vehicle, self.settings.vehicles, where + tr("vehicle"))
         if name not in self.priced_vehicles:
             raise _unpriced(self.source, self.settings, [f"vehicles.{name}.price"])
         return name, self.settings.vehicles[name]
@@ -51,8 +55,18 @@ def load_config(source: ConfigSource = None) -> Config:
     if source is None:
         return _defaults()
     if isinstance(source, Mapping):
-        return _combine(source, "the settings")
+        return _combine(source, tr("the settings"))
     return _combine(read_toml(Path(source)), str(source))
+
+
+def language_for(given: object, source: ConfigSource) -> str | None:
+    """The language that is asked for. The settings' own is read first, to word their errors in."""
+    try:
+        own = source if isinstance(source, Mapping | None) else read_toml(Path(source))
+    except InputError:  # `load_config` will say why.
+        own = None
+    setting = fold_keys(own or {}, _shipped()).get("language", "")
+    return choose(given, known_language(str(setting)))
 
 
 def settings_template() -> str:
@@ -61,6 +75,7 @@ def settings_template() -> str:
     top, tables = text.split("\n[", 1)
     # Left standing, the roubles would pass for another currency that the user sets.
     top = top.replace("\ndriver_per_hour", "\n# driver_per_hour")
+    top = top.replace('language = ""', f'language = "{choose() or ""}"')
     return (
         "# Use this file with --config. It is laid over the defaults, so it need hold only what\n"
         "# differs: remove the # before a [table] and before the lines that you change.\n\n"
@@ -86,7 +101,13 @@ def _combine(own: Mapping[str, Any], source: str) -> Config:
     own = _respelled(own, _shipped())
     if isinstance(own.get("categories"), Mapping):
         for name in own["categories"].keys() - CATEGORIES:
-            raise InputError(f"{source}: unknown key categories.{name}. Use I, II, III, IV or V.")
+            raise InputError(
+                tr(
+                    "{source}: unknown key categories.{name}. Use I, II, III, IV or V.",
+                    source=source,
+                    name=name,
+                )
+            )
     values = _overlay(_shipped(), own)
     priced = set()
     if isinstance(values["vehicles"], dict):
@@ -115,8 +136,14 @@ def _combine(own: Mapping[str, Any], source: str) -> Config:
 
 def _unpriced(source: str, settings: Settings, keys: list[str]) -> InputError:
     return InputError(
-        f"{source} sets currency = {settings.currency}, so it must also give {', '.join(keys)} "
-        f"in {settings.currency}: the defaults are in {_shipped()['currency']}."
+        tr(
+            "{source} sets currency = {currency}, so it must also give {keys} in "
+            "{currency}: the defaults are in {shipped}.",
+            source=source,
+            currency=settings.currency,
+            keys=", ".join(keys),
+            shipped=_shipped()["currency"],
+        )
     )
 
 
@@ -143,12 +170,20 @@ def _lineage(name: str, vehicles: Mapping[str, Any], source: str) -> list[str]:
     while True:
         keys = vehicles[lineage[-1]]
         if not isinstance(keys, Mapping):
-            raise InputError(f"{source}: vehicles.{lineage[-1]} should be a table.")
+            raise InputError(
+                tr("{source}: vehicles.{name} should be a table.", source=source, name=lineage[-1])
+            )
         if "like" not in keys:
             return lineage
         model = _pick(str(keys["like"]), vehicles, f"{source}: vehicles.{lineage[-1]}.like")
         if model in lineage:
-            raise InputError(f"{source}: vehicles.{name}.like goes round in a circle.")
+            raise InputError(
+                tr(
+                    "{source}: vehicles.{name}.like goes round in a circle.",
+                    source=source,
+                    name=name,
+                )
+            )
         lineage.append(model)
 
 
@@ -172,5 +207,11 @@ def _pick(name: str, known: Iterable[str], what: str) -> str:
         if simple(candidate) == simple(name):
             return candidate
     raise InputError(
-        f"{what} {name!r} is not known.{suggest(name, names)} Choose from {', '.join(names)}."
+        tr(
+            "{what} {name!r} is not known.{hint} Choose from {known}.",
+            what=what,
+            name=name,
+            hint=suggest(name, names),
+            known=", ".join(names),
+        )
     )

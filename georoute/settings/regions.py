@@ -6,6 +6,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from georoute._files import bundled
+from georoute.language import tr
 from georoute.settings.toml_files import StoredFile, fold_keys, read_toml, validated
 
 
@@ -24,7 +25,7 @@ class RegionFile(StoredFile):
     @model_validator(mode="after")
     def _check_source(self) -> Self:
         if not (self.file or self.bbox or self.place):
-            raise ValueError("a region file needs a file, a bbox or a place")
+            raise ValueError(tr("a region file needs a file, a bbox or a place"))
         return self
 
 

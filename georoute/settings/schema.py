@@ -7,7 +7,10 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from georoute._text import fold
+from georoute._text import either, fold
+from georoute.language import tr
+from georoute.language.catalogue import languages
+from georoute.language.choice import known_language
 from georoute.settings.toml_files import NotNegative, Number, Positive, Section, StoredFile
 
 CATEGORIES = ("I", "II", "III", "IV", "V")
@@ -26,13 +29,13 @@ def category_name(value: Any) -> str:
     text = fold(str(value)).removesuffix(".0").upper().replace("І", "I").replace("Ш", "III")
     text = dict(zip("12345", CATEGORIES, strict=True)).get(text, text)
     if text not in CATEGORIES:
-        raise ValueError("should be one of I, II, III, IV, V")
+        raise ValueError(tr("should be one of I, II, III, IV, V"))
     return text
 
 
 def model_name(value: Any) -> str:
     if (text := fold(str(value))) not in MODELS:
-        raise ValueError(f"should be {' or '.join(MODELS)}")
+        raise ValueError(tr("should be {choices}", choices=either(MODELS)))
     return text
 
 
@@ -55,15 +58,20 @@ class Delay(Section):
     def _check_shape(self) -> Self:
         if len(self.minutes) != len(self.cost):
             raise ValueError(
-                f"has {len(self.minutes)} minutes and {len(self.cost)} cost values; "
-                "give both lists, of one length"
+                tr(
+                    "has {minutes} minutes and {costs} cost values; give both lists, of one length",
+                    minutes=len(self.minutes),
+                    costs=len(self.cost),
+                )
             )
         if not 2 <= len(self.minutes) <= MAX_CURVE_POINTS:
-            raise ValueError(f"needs from 2 to {MAX_CURVE_POINTS} points")
+            raise ValueError(
+                tr("needs from 2 to {max_curve_points} points", max_curve_points=MAX_CURVE_POINTS)
+            )
         if any(later - earlier < 1e-9 for earlier, later in pairwise(self.minutes)):
-            raise ValueError("has minutes that do not rise; write a step as 60, 60.1")
+            raise ValueError(tr("has minutes that do not rise; write a step as 60, 60.1"))
         if any(later < earlier for earlier, later in pairwise(self.cost)):
-            raise ValueError("has a cost that falls; arriving later may never be cheaper")
+            raise ValueError(tr("has a cost that falls; arriving later may never be cheaper"))
         return self
 
 
@@ -112,7 +120,7 @@ class Vehicle(Factors):
     @model_validator(mode="after")
     def _check_axles(self) -> Self:
         if self.axle_empty_t and self.axle_laden_t and self.axle_laden_t < self.axle_empty_t:
-            raise ValueError("has axle_laden_t below axle_empty_t")
+            raise ValueError(tr("has axle_laden_t below axle_empty_t"))
         return self
 
     @property
@@ -214,7 +222,14 @@ class RoadTables(Section):
             ("surface_words", self.surface_words.values(), "surface"),
         ):
             if stray := sorted(set(names) - set(getattr(self, known))):
-                raise ValueError(f"has {stray[0]} in {table}, but not in {known}")
+                raise ValueError(
+                    tr(
+                        "has {name} in {table}, but not in {known}",
+                        name=stray[0],
+                        table=table,
+                        known=known,
+                    )
+                )
         return self
 
     @property
@@ -227,10 +242,17 @@ def _currency(text: str) -> str:
     return text.upper() if re.fullmatch("[a-z]{3}", text, re.IGNORECASE) else text
 
 
+def _language(text: str) -> str:
+    if text and not known_language(text):
+        raise ValueError(tr("should be {choices}", choices=either(languages())))
+    return text
+
+
 class Settings(StoredFile):
     """All the settings, once the user's have been laid over the shipped ones."""
 
     currency: Annotated[str, Field(min_length=1, max_length=12), AfterValidator(_currency)]
+    language: Annotated[str, AfterValidator(_language)]
     model: Annotated[str, BeforeValidator(model_name)]
     fuel_price: NotNegative
     driver_per_hour: NotNegative

@@ -18,6 +18,8 @@ from pydantic import (
 from georoute._files import read_bytes
 from georoute._text import decode, fold, number_readings, suggest
 from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.libraries import retold
 
 FORMAT = 1
 LIMIT_MB = 10
@@ -25,11 +27,11 @@ LIMIT_MB = 10
 
 def _number(value: Any) -> Any:
     if isinstance(value, bool):
-        raise ValueError("should be a number")
+        raise ValueError(tr("should be a number"))
     if isinstance(value, str):
         readings = number_readings(value)
         if len(readings) > 1:
-            raise ValueError("can be read as thousands or as decimals; write it without quotes")
+            raise ValueError(tr("can be read as thousands or as decimals; write it without quotes"))
         return readings.pop() if readings else value
     return value
 
@@ -50,7 +52,9 @@ class Section(BaseModel):
         for key in values if isinstance(values, Mapping) else ():
             if key not in cls.model_fields:
                 hint = suggest(str(key), cls.model_fields)
-                raise _UnknownKey(key, hint or f" The keys are {', '.join(cls.model_fields)}.")
+                raise _UnknownKey(
+                    key, hint or " " + tr("The keys are {keys}.", keys=tuple(cls.model_fields))
+                )
         return values
 
 
@@ -62,7 +66,12 @@ class StoredFile(Section):
     @model_validator(mode="after")
     def _refuse_newer_formats(self) -> Self:
         if self.format != FORMAT:
-            raise ValueError(f"format {self.format} is not known to this version; upgrade georoute")
+            raise ValueError(
+                tr(
+                    "format {format} is not known to this version; upgrade georoute",
+                    format=self.format,
+                )
+            )
         return self
 
 
@@ -80,19 +89,30 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise InputError(f"{path} is not valid TOML: it is nested too deeply.") from None
+        raise InputError(
+            tr("{path} is not valid TOML: it is nested too deeply.", path=path)
+        ) from None
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}.{_syntax_hint(text, error)}") from None
+        raise InputError(
+            tr(
+                "{path} is not valid TOML: {error}.{hint}",
+                path=path,
+                error=retold(str(error)),
+                hint=_syntax_hint(text, error),
+            )
+        ) from None
 
 
 def _syntax_hint(text: str, error: Exception) -> str:
     found = re.search(r"line (\d+)", str(error))
     line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
     if re.search(r"=\s*\d+[,\s]\d", line):
-        return f" Write numbers with a decimal point and no spaces, unlike `{line[:60]}`."
+        return " " + tr(
+            "Write numbers with a decimal point and no spaces, unlike `{line}`.", line=line[:60]
+        )
     if re.search("[“”«»„]", line):
-        return ' Use straight quotes (").'
-    return f" The line is `{line[:60]}`." if line else ""
+        return " " + tr('Use straight quotes (").')
+    return " " + tr("The line is `{line}`.", line=line[:60]) if line else ""
 
 
 def validated(model: type[Model], values: Any, source: str) -> Model:
@@ -105,17 +125,22 @@ def validated(model: type[Model], values: Any, source: str) -> Model:
     cause = error.get("ctx", {}).get("error")
     if isinstance(cause, _UnknownKey):
         raise InputError(
-            f"{source}: unknown key {'.'.join([*keys, cause.args[0]])}.{cause.args[1]}"
+            tr(
+                "{source}: unknown key {key}.{hint}",
+                source=source,
+                key=".".join([*keys, cause.args[0]]),
+                hint=cause.args[1],
+            )
         )
-    problem = str(cause or error["msg"]).removeprefix("Input ").rstrip(".")
+    problem = (str(cause) if cause else retold(error["msg"].removeprefix("Input "))).rstrip(".")
     if error["type"] == "missing":
-        problem = "is missing"
+        problem = tr("is missing")
     elif error["type"] == "greater_than_equal" and error["ctx"]["ge"] == 1e-6:
-        problem = "should be greater than 0"
+        problem = tr("should be greater than 0")
     elif error["type"] in ("model_type", "dict_type"):
-        problem = "should be a table of keys and values"
+        problem = tr("should be a table of keys and values")
     if not isinstance(error["input"], Mapping):
-        problem += f" (found {repr(error['input'])[:60]})"
+        problem += " " + tr("(found {value})", value=repr(error["input"])[:60])
     raise InputError(f"{source}: {'.'.join(keys)} {problem}.".replace(":  ", ": "))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from georoute._lazy import RecentValues
 from georoute._progress import task
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.network import cache
 from georoute.network.road_network import Network
 from georoute.settings.regions import is_no_elevation
@@ -39,7 +40,9 @@ class Elevation:
 
     def __init__(self, choice: Any, *, refresh: bool = False) -> None:
         if not isinstance(choice, str | os.PathLike | None) or not str(choice).strip():
-            raise InputError(f'elevation should be a file, a folder or "none", not {choice!r}.')
+            raise InputError(
+                tr('elevation should be a file, a folder or "none", not {choice!r}.', choice=choice)
+            )
         self._may_download, self._refresh = choice is None, refresh
         self._name, self._files = "", list[HeightFile]()
         if choice is not None and not is_no_elevation(choice):
@@ -86,7 +89,7 @@ class Elevation:
 
     def _relief(self, network: Network, files: Sequence[HeightFile], smoothing_m: float) -> Relief:
         def build() -> cache.Entry:
-            with task("Reading the heights", len(files) + 1) as advance:
+            with task(tr("Reading the heights"), len(files) + 1) as advance:
                 return measure_relief(network, files, smoothing_m, advance)._asdict()
 
         shape = network.ends, network.km, network.boxes, network.on_the_ground, network.is_ferry
@@ -100,7 +103,9 @@ def _stamp(path: Path) -> tuple[Any, ...]:
     try:
         status = path.stat()
     except OSError:
-        raise InputError(f"{path} is no longer there. Load the region again.") from None
+        raise InputError(
+            tr("{path} is no longer there. Load the region again.", path=path)
+        ) from None
     return path.resolve(), status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 

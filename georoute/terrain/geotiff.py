@@ -12,6 +12,7 @@ import numpy as np
 
 from georoute._ascii_paths import ascii_folder, copy_for_gdal, gdal_misreads
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.terrain.interpolation import HIGHEST_M, bilinear
 
 _WINDOW_PIXELS = 2048
@@ -35,8 +36,11 @@ class Raster:
         with self._opened() as dataset:
             if not dataset.crs or dataset.transform.is_identity:
                 raise InputError(
-                    f"{self.path} has no CRS or no position, so its heights cannot be placed. "
-                    "Assign them in your GIS, and save it again."
+                    tr(
+                        "{path} has no CRS or no position, so its heights cannot be placed. Assign "
+                        "them in your GIS, and save it again.",
+                        path=self.path,
+                    )
                 )
             colours = {each.name for each in dataset.colorinterp}
             # Eight bits are a hillshade's or a mask's.
@@ -44,8 +48,12 @@ class Raster:
                 dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1
             ):
                 raise NotHeightsError(
-                    f"{self.path} is a picture or a mask, not a grid of heights. Export the raw "
-                    "data, not a rendered image."
+                    tr(
+                        "{path} is a picture or a mask, not a grid of heights. "
+                        "Export the raw data, "
+                        "not a rendered image.",
+                        path=self.path,
+                    )
                 )
             return float(min(dataset.res) / (1 if dataset.crs.is_geographic else _METRES_A_DEGREE))
 
@@ -77,8 +85,12 @@ class Raster:
         metres = (grid * dataset.scales[0] + dataset.offsets[0]) * _metres_per_unit(dataset)
         if np.count_nonzero(metres > HIGHEST_M) > metres.size / 2:
             raise InputError(
-                f"{self.path} has heights over {HIGHEST_M:,} m. Save it in metres, or declare its "
-                "unit or its value for no data."
+                tr(
+                    "{path} has heights over {highest_m:,} m. Save it in metres, or declare its "
+                    "unit or its value for no data.",
+                    path=self.path,
+                    highest_m=HIGHEST_M,
+                )
             )
         return bilinear(metres, row - top, column - left)
 
@@ -92,7 +104,10 @@ class Raster:
             transformer = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
         except pyproj.exceptions.ProjError:
             raise InputError(
-                f"{self.path} has a CRS that is not tied to the Earth. Save it in another."
+                tr(
+                    "{path} has a CRS that is not tied to the Earth. Save it in another.",
+                    path=self.path,
+                )
             ) from None
         # A spare point at the end, because pyproj takes an array of one for a scalar.
         x, y = (axis[:-1] for axis in transformer.transform(np.append(lon, 0), np.append(lat, 0)))
@@ -108,7 +123,10 @@ class Raster:
             import rasterio
         except ImportError:
             raise InputError(
-                f"Reading {self.path} needs rasterio. Install it with `pip install rasterio`."
+                tr(
+                    "Reading {path} needs rasterio. Install it with `pip install rasterio`.",
+                    path=self.path,
+                )
             ) from None
         with ExitStack() as stack:
             stack.enter_context(warnings.catch_warnings())
@@ -122,7 +140,10 @@ class Raster:
                 yield stack.enter_context(rasterio.open(name, driver="GTiff"))
             except rasterio.errors.RasterioError:
                 raise InputError(
-                    f"{self.path} is damaged, or is no GeoTIFF. Save or download it again."
+                    tr(
+                        "{path} is damaged, or is no GeoTIFF. Save or download it again.",
+                        path=self.path,
+                    )
                 ) from None
 
 

@@ -6,12 +6,13 @@ from typing import TypeAlias
 
 from georoute._files import check_readable
 from georoute.errors import InputError
+from georoute.language import marked, tr, translated
 from georoute.terrain import hgt
 from georoute.terrain.geotiff import NotHeightsError, Raster
 
 HeightFile: TypeAlias = hgt.Tile | Raster
 _TILES, _RASTERS = (".hgt", ".hgt.gz"), (".tif", ".tiff", ".geotiff", ".gtiff")
-_KINDS = ".hgt tiles, which may be zipped or gzipped, or GeoTIFFs"
+_KINDS = marked(".hgt tiles, which may be zipped or gzipped, or GeoTIFFs")
 _LARGEST_MB = 1_000_000
 
 
@@ -33,7 +34,11 @@ def height_files(path: Path) -> list[HeightFile]:
     tiles = [file for file in found if isinstance(file, hgt.Tile)]
     if not (pixel_sizes or tiles):
         raise InputError(
-            f"{path} has no heights in a format that can be read: {_KINDS}. Convert them to one."
+            tr(
+                "{path} has no heights in a format that can be read: {kinds}. Convert them to one.",
+                path=path,
+                kinds=translated(_KINDS),
+            )
         )
     return [*sorted(pixel_sizes, key=pixel_sizes.__getitem__), *tiles]
 
@@ -51,11 +56,11 @@ def _files_in(path: Path) -> list[HeightFile]:
         with zipfile.ZipFile(path) as archive:
             members = [each for each in archive.namelist() if not _is_hidden(PurePosixPath(each))]
     except (OSError, zipfile.BadZipFile):
-        raise hgt.DamagedTileError(path, "it cannot be unpacked") from None
+        raise hgt.DamagedTileError(path, tr("it cannot be unpacked")) from None
     files: list[HeightFile] = [hgt.tile_in(path, m) for m in members if m.lower().endswith(".hgt")]
     files += [Raster(path, member) for member in members if member.lower().endswith(_RASTERS)]
     if not files and ".hgt" in name:
-        raise hgt.DamagedTileError(path, "there is no tile in it")
+        raise hgt.DamagedTileError(path, tr("there is no tile in it"))
     return files
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from georoute._files import MB
 from georoute.errors import InputError
+from georoute.language import tr
 from georoute.terrain.interpolation import HIGHEST_M, bilinear
 
 LIMIT_MB = 700  # of a tile, unpacked
@@ -48,7 +49,13 @@ class DamagedTileError(InputError):
     """A tile's content is not a grid of heights."""
 
     def __init__(self, path: Path, fault: str) -> None:
-        super().__init__(f"{path} is damaged, or is no .hgt tile: {fault}. Download it again.")
+        super().__init__(
+            tr(
+                "{path} is damaged, or is no .hgt tile: {fault}. Download it again.",
+                path=path,
+                fault=fault,
+            )
+        )
         self.path = path
 
 
@@ -83,7 +90,7 @@ class Tile:
                     return unpacked.read(LIMIT_MB * MB)
             return self.path.read_bytes()
         except _UNPACKING_ERRORS:
-            raise DamagedTileError(self.path, "it cannot be unpacked") from None
+            raise DamagedTileError(self.path, tr("it cannot be unpacked")) from None
 
 
 def tile_in(path: Path, member: str | None = None) -> Tile:
@@ -91,11 +98,21 @@ def tile_in(path: Path, member: str | None = None) -> Tile:
     outer = Corner.in_name(path.name)
     inner = Corner.in_name(PurePosixPath(member).name) if member else None
     if inner and outer and inner != outer:
-        raise InputError(f"{path} is named for {outer}, but holds {inner}. Correct its name.")
+        raise InputError(
+            tr(
+                "{path} is named for {outer}, but holds {inner}. Correct its name.",
+                path=path,
+                outer=outer,
+                inner=inner,
+            )
+        )
     if (corner := inner or outer) is None:
         raise InputError(
-            f"{path}: a .hgt tile is placed by its name alone, and this name gives no place. "
-            "Name it for its south-west corner, as N47E009.hgt."
+            tr(
+                "{path}: a .hgt tile is placed by its name alone, and this name gives no "
+                "place. Name it for its south-west corner, as N47E009.hgt.",
+                path=path,
+            )
         )
     return Tile(path, corner, member)
 
@@ -106,10 +123,12 @@ def grid_of(content: bytes, path: Path) -> np.ndarray:
     # Some tiles north of 50° have half as many columns as rows.
     shape = (3601, 1801) if count == 3601 * 1801 else (side, side)
     if side < 2 or 2 * math.prod(shape) != len(content):
-        raise DamagedTileError(path, f"its {len(content):,} bytes make no square of heights")
+        raise DamagedTileError(
+            path, tr("its {count:,} bytes make no square of heights", count=len(content))
+        )
     grid = np.frombuffer(content, ">i2").reshape(shape)
     some = grid[:: 1 + side // 200]
     is_impossible = (some > HIGHEST_M) | ((some < _DEEPEST_SEA_M) & (some != _VOID))
     if is_impossible.mean() > _MOST_IMPOSSIBLE_SHARE:
-        raise DamagedTileError(path, "it has heights that are nowhere on Earth")
+        raise DamagedTileError(path, tr("it has heights that are nowhere on Earth"))
     return grid

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import requests
 
 from georoute._files import MB
-from georoute._progress import task
+from georoute._progress import Download, task
 from georoute.errors import DownloadError, InputError
+from georoute.language import tr
 from georoute.map_sources import downloads
 from georoute.terrain.hgt import Corner, DamagedTileError, Tile, grid_of
 
@@ -34,7 +35,12 @@ def download(corners: Sequence[Corner], *, refresh: bool) -> Downloaded:
     """After one failure no more is asked for, so that a missing network costs seconds."""
     if len(corners) > MOST_TILES:
         return Downloaded(
-            [], f"The region needs {len(corners):,} tiles; the limit is {MOST_TILES}."
+            [],
+            tr(
+                "The region needs {count:,} tiles; the limit is {most_tiles}.",
+                count=len(corners),
+                most_tiles=MOST_TILES,
+            ),
         )
     base = (os.environ.get("GEOROUTE_ELEVATION_URL") or DEFAULT_URL).rstrip("/")
     urls = {corner: f"{base}/{str(corner)[:3]}/{corner}.hgt.gz" for corner in corners}
@@ -50,7 +56,7 @@ def download(corners: Sequence[Corner], *, refresh: bool) -> Downloaded:
 
 def _fetch_all(tiles: Sequence[Tile], urls: dict[Corner, str]) -> str | None:
     missing = []
-    with task("Downloading heights", len(tiles)) as advance:
+    with task(Download(tr("Downloading heights")), len(tiles)) as advance:
         for tile in tiles:
             url = urls[tile.corner]
             if content := downloads.with_retries(partial(_fetch, url), url, ""):
@@ -58,7 +64,7 @@ def _fetch_all(tiles: Sequence[Tile], urls: dict[Corner, str]) -> str | None:
             else:
                 missing.append(str(tile.corner))
             advance(1)
-    return f"The server has no tile {', '.join(missing[:6])}." if missing else None
+    return tr("The server has no tile {names}.", names=tuple(missing[:6])) if missing else None
 
 
 def _fetch(url: str) -> bytes | None:
@@ -71,7 +77,12 @@ def _fetch(url: str) -> bytes | None:
         for block in response.iter_content(MB):
             reply += block
             if len(reply) > _REPLY_LIMIT_MB * MB:
-                raise DownloadError(f"The server sent over {_REPLY_LIMIT_MB} MB for one tile.")
+                raise DownloadError(
+                    tr(
+                        "The server sent over {reply_limit_mb} MB for one tile.",
+                        reply_limit_mb=_REPLY_LIMIT_MB,
+                    )
+                )
         # If the server calls gzip the reply's encoding, requests has undone it.
         is_unpacked = (
             "gzip" in response.headers.get("Content-Encoding", "") and reply[:2] != b"\x1f\x8b"
@@ -81,5 +92,5 @@ def _fetch(url: str) -> bytes | None:
         with gzip.open(io.BytesIO(content)) as file:
             grid_of(file.read(_REPLY_LIMIT_MB * MB), Path())
     except (OSError, EOFError, zlib.error, DamagedTileError):
-        raise downloads.TryAgain("sent something that is not a whole tile") from None
+        raise downloads.TryAgain(tr("sent something that is not a whole tile")) from None
     return content

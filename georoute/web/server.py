@@ -10,6 +10,8 @@ import uvicorn
 
 from georoute import Region
 from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.libraries import retold
 from georoute.web.app import create_app
 
 
@@ -24,7 +26,13 @@ class Server:
         except (OSError, UnicodeError) as error:
             cause = str(getattr(error, "strerror", error)).partition(" (")[0].lower()
             raise InputError(
-                f"Cannot listen on {host}, port {port}: {cause}. Choose another --host or --port."
+                tr(
+                    "Cannot listen on {host}, port {port}: {cause}. "
+                    "Choose another --host or --port.",
+                    host=host,
+                    port=port,
+                    cause=retold(cause),
+                )
             ) from None
         # Connections inherit this; without it each small reply would wait 40 ms.
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -34,10 +34,10 @@ class Summary(Kind):
     OUTLINES = "1 outline", "{count:,} outlines"
     RULES = "1 rule", "{count:,} rules"
     MATCHED = "{count:,} matched by name"
-    SOURCE = "{meaning} = {source}"
+    SOURCE = "{meaning:term} = {source}"
     PRODUCT = "tonnes = {area} × {rate}"
     BY_THE_TITLE = "{header} (the title says {unit})"
-    IN_UNIT = "{header} (in {unit})"
+    IN_UNIT = "{header} (in {unit:term})"
     OUTLINE = "the outline's area"
     GIVEN_YIELD = "{rate:g} t/ha"
     DESCRIPTION = "the description"
@@ -107,8 +107,8 @@ class ColumnNote(Kind):
     """A reading of a column that is not certain."""
 
     IN_FILE = "{file}: {note}"
-    READ_AS = "the column {header!r} is read as {meaning}."
-    READ_RATHER = "the column {header!r} is read as {meaning}, rather than {rival!r}."
+    READ_AS = "the column {header!r} is read as {meaning:term}."
+    READ_RATHER = "the column {header!r} is read as {meaning:term}, rather than {rival!r}."
     DECIMAL_POINT = (
         "in the column {header!r}, the point in {text} is read as a decimal one. "
         "If it marks thousands, remove it."
@@ -126,8 +126,8 @@ class ColumnNote(Kind):
         'If it is all that fits, add --column "capacity={header}".'
     )
     NO_UNIT = (
-        "the column {header!r} names no unit, and is read as {unit}. "
-        'If it is in another, add that: --column "{meaning}={header}, {other}".'
+        "the column {header!r} names no unit, and is read as {unit:term}. "
+        'If it is in another, add that: --column "{meaning}={header}, {other:term}".'
     )
     WHOLE_HARVEST = (
         "the column {header!r} is read as each field's whole harvest. "
@@ -137,7 +137,7 @@ class ColumnNote(Kind):
         "the column {header!r} is in {own}, but the settings are in {currency}. "
         "Its numbers are taken as they are."
     )
-    LACKS = "it gives no {meaning}. These columns of numbers are not read: {headers}."
+    LACKS = "it gives no {meaning:term}. These columns of numbers are not read: {headers}."
     LACKS_BOTH = "it gives no capacity or price. These columns of numbers are not read: {headers}."
 
 
@@ -145,8 +145,8 @@ class ColumnNote(Kind):
 class ColumnProblem(Kind):
     """Why a table's columns cannot be read without the user's word."""
 
-    TWO = "two columns, {first!r} and {second!r}, both read as {meaning}."
-    UNIT = "the column {header!r} is in {unit}, which cannot be converted for {meaning}."
+    TWO = "two columns, {first!r} and {second!r}, both read as {meaning:term}."
+    UNIT = "the column {header!r} is in {unit}, which cannot be converted for {meaning:term}."
     FOOTNOTE = "the column {header!r} names no unit, but a line under the table says {unit!r}."
     TITLE = "the column {header!r} names no unit, and the title names several: {units}."
     HARVEST_OR_YIELD = (
@@ -198,20 +198,20 @@ class RowProblem(Kind):
 
     AT = "{row}: {problem}"
     MANY = "{file} has {count:,} rows that cannot be read:"
-    NOT_A_NUMBER = "{meaning} {text!r} is not a number."
+    NOT_A_NUMBER = "{meaning:term} {text!r} is not a number."
     TWO_READINGS = (
-        "{meaning} {text!r} may mean {low:g} or {high:g}. "
+        "{meaning:term} {text!r} may mean {low:g} or {high:g}. "
         "Write it without a thousands mark, or with another count of decimals."
     )
-    WRONG_UNIT = "{meaning} {text!r} is in {unit}, which cannot be converted."
+    WRONG_UNIT = "{meaning:term} {text!r} is in {unit}, which cannot be converted."
     TWO_UNITS = "the cell's format says {unit}, but its column is headed {header!r}."
     NOT_A_TIME = "{text!r} is not a time of day. Write it as 6:30."
     NOT_A_WINDOW = "{text!r} is not a window of time. Write one, by the 24-hour clock: 9:00-17:00."
-    OUT_OF_RANGE = "{meaning} should be from 0 to 1,000,000,000, not {value:g}."
+    OUT_OF_RANGE = "{meaning:term} should be from 0 to 1,000,000,000, not {value:g}."
     NO_PLACE = "it has neither coordinates nor a name. Fill or remove it."
-    EMPTY = "{meaning} is empty."
-    NOT_A_COORDINATE = "{meaning} {text!r} is not a coordinate."
-    SWAPPED = "{meaning} is {text}. The lat and lon columns look swapped."
+    EMPTY = "{meaning:term} is empty."
+    NOT_A_COORDINATE = "{meaning:term} {text!r} is not a coordinate."
+    SWAPPED = "{meaning:term} is {text}. The lat and lon columns look swapped."
     PROJECTED = (
         "{lat:.10g}, {lon:.10g} look like projected coordinates, and a table has no CRS. "
         "Give degrees, or a GIS file that names its CRS."

@@ -86,6 +86,19 @@ class PlanNote(Kind):
 
 
 @unique
+class PlanProblem(Kind):
+    """Why files that can each be read make no plan together."""
+
+    CROPS_NEEDED = (
+        "The elevators take different crops, or at different prices, but the fields name no crop. "
+        'Give the fields a crop column, or name it with --column "crop=HEADER". '
+        'To send any grain anywhere, add --column "crop=". In Python, use columns=.'
+    )
+    NO_PRICE = "{where}: {name} has no price."
+    ALL_PRICES_OR_NONE = 'Give a price for all elevators, or for none: --column "price=".'
+
+
+@unique
 class CatchmentNote(Kind):
     """What a catchment's tables leave out."""
 

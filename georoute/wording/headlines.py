@@ -90,8 +90,9 @@ class PlanHeadline(Kind):
 
 @unique
 class PlanDetail(Kind):
-    """How near the best a plan is."""
+    """How near the best a plan is, and what it assumes."""
 
+    DAYS = "Days to finish in: {days:g}, of {hours:g} hours each."
     PROVEN_BEST = "No plan that places as much grain keeps more money."
     WITHIN_GAP = (
         "No plan that places as much grain keeps over {most:amount} {currency} more, "
@@ -142,8 +143,8 @@ class Figure(Kind):
         "{axle_t:.1f} t on the heaviest axle"
     )
     SIZE = "{height_m:g} m high, {width_m:g} m wide, {length_m:g} m long"
-    DRY_DAY = "{date}, dry, {climate} climate"
-    WET_DAY = "{date}, wet, {climate} climate"
+    DRY_DAY = "{date}, dry, {climate:term} climate"
+    WET_DAY = "{date}, wet, {climate:term} climate"
     FUEL = "{price:g} {currency} a litre; {empty:g} l/100 km empty, and {per_tonne:g} more a tonne"
     WEAR = "{price:amount} {currency} over {life_km:,.0f} km; {hours:g} repair hours per 1000 km"
     ENGINE = "{kw:g} kW; {idle:g} l an hour when idling"
@@ -154,3 +155,14 @@ class Figure(Kind):
     SPEEDS = "{speeds} km/h at most"
     DEFAULT_SETTINGS = "the defaults: 2020 prices, mostly assumed figures"
     OWN_SETTINGS = "{file}, over the defaults"
+
+
+@unique
+class Hint(Kind):
+    """What more a result could say, and how to ask for it."""
+
+    FULL_MODEL = (
+        "This is the paper's model. The full model (--model full) would add hills, the surface's "
+        "drag, turns and the driver's pay."
+    )
+    DAYS = "With --days, the plan says how many trucks it needs."

@@ -1,19 +1,19 @@
 """Reasons as data: a kind and its values, which become a sentence only when someone reads them."""
 
-import functools
-import string
 from collections.abc import Iterable
 from enum import Enum
 from typing import Any
 
-from georoute.wording.numbers import FORMATS
+from georoute.language.catalogue import translated, translated_for
+from georoute.language.messages import filled
 
 
 class Kind(Enum):
     """A family of reasons. Each member's value is its whole text, with a `{place}` for each value.
 
     A pair of texts is the singular and the plural, chosen by the value called `count`. A place may
-    name one of `numbers.FORMATS`, as in `{km:distance}`.
+    say how it is written, as in `{km:distance}`: see `language.messages.filled`. Translators see
+    the family's name as the context of its texts.
     """
 
 
@@ -43,34 +43,16 @@ class Reason:
         return f"Reason({self.kind}, {self.values})"
 
     def __str__(self) -> str:
-        text = self.kind.value
+        text, family = self.kind.value, type(self.kind).__name__
         if isinstance(text, tuple):
-            text = text[self.values["count"] != 1]
-        sentence = ""
-        for words, place, spec, quoted in _parsed(text):
-            sentence += words
-            if place:
-                value = self.values[place]
-                sentence += repr(value) if quoted else _written(value, spec or "")
-        return sentence
+            singular, plural = text
+            form = translated_for(self.values["count"], singular, plural, family)
+            return filled(form, self.values)
+        return filled(translated(text, family), self.values)
 
     def given(self, **values: Any) -> "Reason":
         """The same reason, with values that were not known when it arose."""
         return Reason(self.kind, **self.values, **values)
-
-
-@functools.cache
-def _parsed(text: str) -> list[tuple[str, str | None, str | None, str | None]]:
-    return list(string.Formatter().parse(text))
-
-
-def _written(value: Any, spec: str) -> str:
-    """A tuple becomes a list with commas, or with semicolons by `{items:;}`."""
-    if type(value) is tuple:
-        return f"{spec or ','} ".join(map(str, value))
-    if spec == "capital":
-        return str(value)[:1].upper() + str(value)[1:]
-    return FORMATS[spec](value) if spec in FORMATS else format(value, spec)
 
 
 def paragraph(reasons: Iterable[Reason | None]) -> str:

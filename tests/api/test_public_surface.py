@@ -32,8 +32,8 @@ def test_members(name):
 @pytest.mark.parametrize(
     ("name", "arguments"),
     [
-        ("load_region", "region bbox place config refresh elevation"),
-        ("Router", "region config vehicle load date wet local fuel_price model"),
+        ("load_region", "region bbox place config refresh elevation lang"),
+        ("Router", "region config vehicle load date wet local fuel_price model lang"),
         ("Cost", "fuel wear production repair fees"),
     ],
 )

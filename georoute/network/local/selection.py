@@ -11,6 +11,7 @@ from georoute._ranges import ranges
 from georoute._text import fold, near_spellings
 from georoute.errors import InputError
 from georoute.geo.coordinates import KM_PER_DEGREE, Box, LatLon
+from georoute.language import tr
 from georoute.network.local import shapes
 from georoute.network.local.editor import NetworkEditor
 from georoute.network.local.map_matching import Match
@@ -75,11 +76,19 @@ def _parts(rule: LocalRule) -> list[Any]:
 
 def _check_shape(network: Network, rule: LocalRule) -> None:
     if rule.geometry is not None and network.extract.schematic:
-        raise InputError(f"{rule.where} has coordinates, but an edge table has none. Use name.")
+        raise InputError(
+            tr("{where} has coordinates, but an edge table has none. Use name.", where=rule.where)
+        )
     if any(
         part.length * KM_PER_DEGREE > _LONGEST_LINE_KM for part in _parts(rule) if not part.area
     ):
-        raise InputError(f"{rule.where} is a line of over {_LONGEST_LINE_KM:,} km. Check it.")
+        raise InputError(
+            tr(
+                "{where} is a line of over {longest_line_km:,} km. Check it.",
+                where=rule.where,
+                longest_line_km=_LONGEST_LINE_KM,
+            )
+        )
 
 
 def _add_roads(

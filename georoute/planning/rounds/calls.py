@@ -8,6 +8,7 @@ import numpy as np
 
 from georoute.errors import InputError, NoRouteError
 from georoute.farm_files.sites import Visit
+from georoute.language import tr
 from georoute.planning.rounds.job import DEPOT, Call, Job
 from georoute.planning.rounds.leg_table import DRIVING, LegTable
 from georoute.planning.rounds.legs import Legs
@@ -72,9 +73,15 @@ class CallList:
         count = max(math.ceil((whole.tonnes - _A_GRAM) / most_t), 1) if whole.tonnes else 1
         if len(self.calls) + count > MAX_CALLS:
             raise InputError(
-                f"The stops need over {MAX_CALLS:,} visits: {self._places[whole.place].name} alone "
-                f"has {whole.tonnes:,g} t, at {most_t:g} t a load. Check the units, take a larger "
-                "vehicle, or split the file."
+                tr(
+                    "The stops need over {max_calls:,} visits: {name} alone has {tonnes:,g} t, "
+                    "at {most_t:g} t a load. Check the units, take a larger vehicle, or split "
+                    "the file.",
+                    max_calls=MAX_CALLS,
+                    name=self._places[whole.place].name,
+                    tonnes=whole.tonnes,
+                    most_t=most_t,
+                )
             )
         for number in range(count):
             yield whole._replace(

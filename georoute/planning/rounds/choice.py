@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute._progress import task
+from georoute.language import tr
 from georoute.planning.rounds.calls import CallList
 from georoute.planning.rounds.job import DEPOT, Call, Calls, Job, Shift
 from georoute.planning.rounds.leg_table import DRIVING, MINUTES, MONEY, LegTable
@@ -55,7 +56,7 @@ class Chooser:
         iterations = 150 if count <= _FEW_CALLS else 2500 if count <= _MANY_CALLS else 10_000
         iterations *= 3 if self.is_timed and _FEW_CALLS < count <= _MANY_CALLS else 1
         found, earliest = [self._scored([self.file_order(self._calls)])], self._earliest_start()
-        with task("Ordering the stops", len(views)) as advance:
+        with task(tr("Ordering the stops"), len(views)) as advance:
 
             def solve(view: View) -> _Scored:
                 limits = self._wanted.limit_t

@@ -8,6 +8,7 @@ import numpy as np
 
 from georoute._lazy import lazy
 from georoute._progress import task
+from georoute.language import tr
 from georoute.network.snapping import Snaps
 from georoute.planning.rounds.calls import CallList, Unserved
 from georoute.planning.rounds.choice import Chooser, keeping_the_times
@@ -96,7 +97,7 @@ class Dispatch:
         )
 
         self.rounds: list[Round] = []
-        with task("Pricing the rounds", len(shifts)) as advance:
+        with task(tr("Pricing the rounds"), len(shifts)) as advance:
             for shift in shifts:
                 self._add_truck(shift)
                 advance(1)

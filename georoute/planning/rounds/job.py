@@ -10,6 +10,7 @@ import numpy as np
 from georoute.costs.scenario import Scenario, read_positive
 from georoute.errors import InputError
 from georoute.farm_files.sites import Site
+from georoute.language import tr
 
 MAX_STOPS = 1000
 DEPOT = 0  # Places are numbered from it.
@@ -53,21 +54,32 @@ class Job:
         """Check the options as a user gave them."""
         if len(stops) > MAX_STOPS:
             raise InputError(
-                f"There are {len(stops):,} stops; the limit is {MAX_STOPS:,}. Split the file."
+                tr(
+                    "There are {count:,} stops; the limit is {max_stops:,}. Split the file.",
+                    count=len(stops),
+                    max_stops=MAX_STOPS,
+                )
             )
         if deliver not in (True, False):
-            raise InputError(f"deliver should be True or False, not {deliver!r}.")
+            raise InputError(
+                tr("deliver should be True or False, not {deliver!r}.", deliver=deliver)
+            )
         count, hours = (
-            read_positive(trucks, "number of trucks") or 1,
-            read_positive(max_hours, "limit of hours"),
+            read_positive(trucks, tr("number of trucks")) or 1,
+            read_positive(max_hours, tr("limit of hours")),
         )
         if count != int(count):
-            raise InputError(f"The number of trucks should be a whole number, not {trucks!r}.")
+            raise InputError(
+                tr("The number of trucks should be a whole number, not {trucks!r}.", trucks=trucks)
+            )
         has_tonnes = any(stop.visit and stop.visit.tonnes for stop in stops)
         if has_tonnes and scenario.load_t < 0.001:
             raise InputError(
-                f"The stops have tonnes, but {scenario.vehicle_name} is to carry none. "
-                "Give a larger load, or another vehicle."
+                tr(
+                    "The stops have tonnes, but {vehicle} is to carry none. Give a larger load, "
+                    "or another vehicle.",
+                    vehicle=scenario.vehicle_name,
+                )
             )
         rules, most_minutes = (
             scenario.config.settings.rounds,

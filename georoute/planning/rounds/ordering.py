@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georoute.errors import GeorouteError
+from georoute.language import tr
 from georoute.planning.rounds.job import DEPOT, Call, Job, Shift
 from georoute.planning.rounds.leg_table import DRIVING, MINUTES, MONEY, LegTable
 
@@ -142,7 +143,9 @@ def _pyvrp() -> Any:
         import pyvrp
     except ImportError:
         raise GeorouteError(
-            "Rounds need PyVRP, which has no wheel for this computer. "
-            "`pip install pyvrp` builds it, given a C++ compiler."
+            tr(
+                "Rounds need PyVRP, which has no wheel for this computer. `pip install "
+                "pyvrp` builds it, given a C++ compiler."
+            )
         ) from None
     return pyvrp

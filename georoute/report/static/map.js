@@ -2,22 +2,41 @@
 var georoute = (() => {
   "use strict";
 
-  const OSM_CREDIT =
-    '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+  const OSM_LINK = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>';
   const ONLINE = {
     // OpenStreetMap's tiles need a Referer, which a page that is opened from a file does not send.
     ...(document.baseURI.startsWith("http") && {
-      "OpenStreetMap (online)": ["https://tile.openstreetmap.org/{z}/{x}/{y}.png", "", 19],
+      OpenStreetMap: ["https://tile.openstreetmap.org/{z}/{x}/{y}.png", "", 19],
     }),
-    "OpenTopoMap (online)": [
+    OpenTopoMap: [
       "https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", "SRTM, © OpenTopoMap (CC BY-SA)", 17,
     ],
   };
   const MARKER_SIZES = { stop: 28, call: 22, elevator: 18, field: 12, warning: 20, blocked: 20 };
   const colours = {};
+  const words = new Map();
+
+  /* Take in translations, by their English. */
+  function learn(more) {
+    for (const [english, own] of Object.entries(more)) words.set(english, own);
+  }
+
+  /* A message in the page's language, with a value in each of its {places}. */
+  function tr(text, values = {}) {
+    return (words.get(text) ?? text).replace(/\{(\w+)\}/g, (_, place) => values[place]);
+  }
+
+  /* Leaflet's scale bar, with its unit in the page's language. */
+  const Scale = L.Control.Scale.extend({
+    _updateScale(bar, text, ratio) {
+      const [number, unit] = text.split(" ");
+      const own = unit === "km" ? tr("{number} km", { number }) : tr("{number} m", { number });
+      L.Control.Scale.prototype._updateScale.call(this, bar, own, ratio);
+    },
+  });
 
   function sayWhenTilesFail(map, tiles, name) {
-    const note = element("div", "gr-legend gr-tiles-failed", `${name} does not answer. The roads are still drawn.`);
+    const note = element("div", "gr-legend gr-tiles-failed", tr("{name} does not answer. The roads are still drawn.", { name }));
     note.setAttribute("role", "status");
     const control = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => note });
     tiles.on("tileerror", () => control.addTo(map));
@@ -60,7 +79,7 @@ var georoute = (() => {
       for (const [key, value] of item.rows) list.append(element("dt", "", key), element("dd", "", value));
     }
     if (item.link) {
-      const link = body.appendChild(element("a", "", "See on OpenStreetMap"));
+      const link = body.appendChild(element("a", "", tr("See on OpenStreetMap")));
       Object.assign(link, { href: item.link, target: "_blank", rel: "noopener" });
     }
     return body;
@@ -102,12 +121,16 @@ var georoute = (() => {
       this.keys = [];
       this.shown = new Map();
       map.getContainer().classList.add("gr-map");
-      map.attributionControl.setPrefix(false).addAttribution(schematic ? "A schematic, not to scale" : OSM_CREDIT);
+      const credit = schematic ? tr("A schematic, not to scale") : tr("© {osm} contributors", { osm: OSM_LINK });
+      map.attributionControl.setPrefix(false).addAttribution(credit);
+      for (const [way, title] of [["in", tr("Zoom in")], ["out", tr("Zoom out")]]) {
+        Object.assign(map.getContainer().querySelector(`.leaflet-control-zoom-${way}`), { title, ariaLabel: title });
+      }
       for (const [pane, z] of [["under", 350], ["names", 450]]) {
         Object.assign(map.createPane(pane).style, { zIndex: z, pointerEvents: "none" });
       }
       this.renderers = { under: L.canvas({ pane: "under" }), canvas: L.canvas({ tolerance: 5 }), svg: L.svg() };
-      if (!schematic) L.control.scale({ imperial: false }).addTo(map);
+      if (!schematic) new Scale({ imperial: false }).addTo(map);
       this.isWide = map.getSize().x >= 640;
       this.switcher = L.control.layers({}, {}, { collapsed: !this.isWide }).addTo(map);
       this.legend = element("details", "gr-legend");
@@ -116,7 +139,7 @@ var georoute = (() => {
       Object.assign(L.control({ position: "bottomright" }), { onAdd: () => this.legend }).addTo(map);
       this.nameLayer = L.layerGroup().addTo(map);
       this.online = schematic ? [] : Object.entries(ONLINE).map(([name, [url, attribution, maxNativeZoom]]) =>
-        [L.tileLayer(url, { attribution, maxNativeZoom, maxZoom: 19, referrerPolicy: "origin" }), name]);
+        [L.tileLayer(url, { attribution, maxNativeZoom, maxZoom: 19, referrerPolicy: "origin" }), tr("{name} (online)", { name })]);
       for (const [tiles, name] of this.online) sayWhenTilesFail(map, tiles, name);
       map.on("moveend", () => this.placeNames());
       map.on("overlayadd overlayremove baselayerchange", () => this.restack());
@@ -154,7 +177,7 @@ var georoute = (() => {
       const visible = [...this.shown].filter(([group]) => this.map.hasLayer(group));
       for (const [group, layer] of visible) if (!layer.canvas) group.bringToFront();
       const keys = [...this.keys, ...visible.flatMap(([, layer]) => layer.legend ?? [])];
-      this.legend.replaceChildren(element("summary", "", "Legend"), ...keys.map((key) => {
+      this.legend.replaceChildren(element("summary", "", tr("Legend")), ...keys.map((key) => {
         const row = element("div");
         if (key.colour || key.marker) row.append(swatch(key));
         row.append(key.text);
@@ -214,5 +237,5 @@ var georoute = (() => {
     georoute.map = map;
   }
 
-  return { Board, element, icon, popup, show };
+  return { Board, element, icon, learn, popup, show, tr };
 })();

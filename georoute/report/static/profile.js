@@ -17,7 +17,7 @@ georoute.linkProfile = (map, root) => {
     const { x, y, km, metres, percent, at } = point;
     cursor.style.cssText = `--x: ${x}%; --y: ${y}%`;
     cursor.classList.toggle("late", x > 55);
-    const figures = { km: km.toFixed(1), metres: Math.round(metres), percent: Math.round(percent) };
+    const figures = { km: km.toLocaleString(document.documentElement.lang, { minimumFractionDigits: 1, maximumFractionDigits: 1 }), metres: Math.round(metres), percent: Math.round(percent) };
     cursor.firstElementChild.textContent = plot.dataset.label.replace(/\{(\w+)\}/g, (_, key) => figures[key]);
     marker.setLatLng(at).addTo(map);
   }

@@ -1,0 +1,81 @@
+"""The language that is being spoken, and looking texts up in its catalogue.
+
+Babel is imported only when another language than English is first spoken.
+"""
+
+import functools
+import gettext
+import io
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
+from pathlib import Path
+from typing import TypeVar
+
+ENGLISH = "en"
+LOCALES = Path(__file__).parent.parent / "locales"
+Key = TypeVar("Key")
+
+# None until someone chooses. Each thread and each request has its own.
+chosen: ContextVar[str | None] = ContextVar("language", default=None)
+
+
+def spoken() -> str:
+    return chosen.get() or ENGLISH
+
+
+def languages() -> list[str]:
+    return [ENGLISH, *sorted(path.stem for path in LOCALES.glob("*.po"))]
+
+
+def translated(text: str, context: str | None = None) -> str:
+    """A text in the language spoken, with its places unfilled. One that is not listed stays."""
+    if not text or (language := spoken()) == ENGLISH:
+        return text
+    catalogue = _catalogue(language)
+    return catalogue.pgettext(context, text) if context else catalogue.gettext(text)
+
+
+def translated_for(count: int, singular: str, plural: str, context: str | None = None) -> str:
+    """As `translated`, in the form that suits a count. Russian has three."""
+    if (language := spoken()) == ENGLISH:
+        return singular if count == 1 else plural
+    if context:
+        return _catalogue(language).npgettext(context, singular, plural, int(count))
+    return _catalogue(language).ngettext(singular, plural, int(count))
+
+
+def marked(text: str) -> str:
+    """Put a constant in the catalogues. `translated` is called on it where it is used."""
+    return text
+
+
+class Captions(Mapping[Key, str]):
+    """A table of short texts, each of which is translated when it is looked up.
+
+    `context` tells a translator what they are, since "start" or "load" alone would not.
+    """
+
+    def __init__(self, context: str, english: Mapping[Key, str]) -> None:
+        self.context, self.english = context, english
+
+    def __getitem__(self, key: Key) -> str:
+        return translated(self.english[key], self.context)
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self.english)
+
+    def __len__(self) -> int:
+        return len(self.english)
+
+
+@functools.cache
+def _catalogue(language: str) -> gettext.GNUTranslations:
+    """Compiled in memory, so that there is no second file to fall out of step with the first."""
+    from babel.messages.mofile import write_mo
+    from babel.messages.pofile import read_po
+
+    compiled = io.BytesIO()
+    with (LOCALES / f"{language}.po").open("rb") as file:
+        write_mo(compiled, read_po(file, locale=language))
+    compiled.seek(0)
+    return gettext.GNUTranslations(compiled)

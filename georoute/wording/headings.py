@@ -1,0 +1,31 @@
+"""What a workbook and the terminal call our tables and columns. In English, that is their keys."""
+
+from georoute.language import Captions
+
+SHEETS = Captions(
+    "sheet",
+    {
+        name: name
+        for names in (
+            "About,Stretches,Routes,Directions,Trips,Bands,Places,Roads",
+            "Hauls,Unplaced,Elevators,Crops,Fleet,Stops,Rounds,Unserved",
+        )
+        for name in names.split(",")
+    },
+)
+COLUMNS = Captions(
+    "column",
+    {
+        key: key
+        for keys in (
+            "about,value,from,to,name,lat,lon,km,text,link,reason",
+            "way,category,guessed,why,highway,access,rule,at_km,route,climb_m,turns",
+            "driving_minutes,repair_minutes,guessed_km,litres,fuel,wear,production,repair,fees",
+            "total,shortest_km,shortest_total,saving,up_to",
+            "tonnes,trips,hours,cost,cost_per_tonne,revenue,crop,crops,vehicle,capacity,price",
+            "unplaced_tonnes,load,working_hours,trucks",
+            "round,truck,leaves,returns,stops,number,arrival,wait_minutes",
+        )
+        for key in keys.split(",")
+    },
+)

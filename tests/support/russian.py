@@ -1,0 +1,13 @@
+"""Find the English that is left in Russian texts."""
+
+import re
+
+# Names, keys and codes, which no language changes.
+_KEPT = re.compile(
+    r"\S+=\S+|--[\w-]+( full)?|\.\w+|\b[IV]+\b|N56E036|georoute|OpenStreetMap|OpenTopoMap|OSM|ODbL"
+    r"|GPX|Excel|Enter|English|secondary|tertiary|\b(start|end)\b"
+)
+
+
+def english_in(texts):
+    return {word for text in texts for word in re.findall(r"[A-Za-z]{2,}", _KEPT.sub(" ", text))}

@@ -1,0 +1,1 @@
+"""Commands for those who work on georoute. They are not installed with it."""
