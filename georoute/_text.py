@@ -114,3 +114,16 @@ def suggest(word: str, known: Iterable[str]) -> str:
 def either(words: Iterable[str]) -> str:
     word = tr("or")
     return f" {word} ".join(words)
+
+
+def column_choices(given: list[str] | None) -> dict[str, list[str]]:
+    """Gather texts of the form MEANING=HEADER by their meanings."""
+    choices: dict[str, list[str]] = {}
+    for text in given or ():
+        meaning, equals, header = text.partition("=")
+        if not equals:
+            raise InputError(
+                tr('--column {text!r} has no "=". Write it as --column "tonnes={text}".', text=text)
+            )
+        choices.setdefault(meaning, []).append(header)
+    return choices

@@ -1,29 +1,44 @@
 """Browse a region: the roads in view, the road at a point, and names. None of this is public."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from georoute._text import fold
+from georoute.api.base_result import Result
 from georoute.api.region import Region
 from georoute.api.router import Router
-from georoute.api.trip_results import Comparison
 from georoute.errors import InputError
 from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon, checked_point, read_box, read_pair
-from georoute.language import tr
+from georoute.language import tr, translated
+from georoute.map_sources.source import Source
 from georoute.network.path_lines import path_line
 from georoute.report import map_layers
 from georoute.report.roads_report import edge_item
-from georoute.report.trip_report import TripReport
 from georoute.report.writers import Record
 from georoute.routing.trip import Trip
 from georoute.routing.waypoints import Waypoint
 from georoute.search.arrays import STEP
+from georoute.settings.schema import RoadTables
+from georoute.terrain.elevation import Elevation
 
 _MOST_IN_VIEW = 45_000
 
 
-def report_of(comparison: Comparison) -> TripReport:
-    return comparison._trip_report
+def report_of(result: Result) -> Any:
+    return result._report
+
+
+def opener_of(region: Region) -> Callable[[], Region]:
+    """A function that another process can call to load the same region, from the cache."""
+    return partial(_reopen, region._source, region._tables.model_dump(), region._elevation.choice)
+
+
+def _reopen(source: Source, tables: Record, elevation: Any) -> Region:
+    return Region(source, RoadTables.model_validate(tables), Elevation(elevation))
 
 
 def warm_up(router: Router) -> None:
@@ -43,13 +58,14 @@ def overview(router: Router) -> Record:
     vehicles = {name: scenario.config.vehicle(name)[1] for name in scenario.config.priced_vehicles}
     return {
         **context.inputs(),
-        "currency": context.currency,
+        "currency": context.currency_word,
         "source": context.data_source,
         "schematic": context.schematic,
         "view": map_layers.corners(context.costing.network.bounds),
         "legend": map_layers.category_legend(),
         "vehicles": {
-            n: {"payload_t": v.payload_t, "description": v.description} for n, v in vehicles.items()
+            n: {"payload_t": v.payload_t, "description": translated(v.description)}
+            for n, v in vehicles.items()
         },
     }
 

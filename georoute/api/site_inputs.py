@@ -26,11 +26,10 @@ class SiteInputs:
     ) -> tuple[SiteList, SiteList]:
         outlines = None if boundaries is None else self.read(boundaries, Role.OUTLINES).check()
         buyers = self.read(elevators, Role.ELEVATORS)
-        needs_crops = any(offer.crops for site in buyers.sites for offer in site.offers)
         more = {
             "boundaries": outlines,
             "yield_t_per_ha": yield_t_per_ha,
-            "needs_crops": needs_crops,
+            "needs_crops": buyers.lists_crops,
         }
         return self.read(fields, Role.FIELDS, **more), buyers
 

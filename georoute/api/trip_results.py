@@ -148,8 +148,8 @@ class Comparison(Result):
     """
 
     def __init__(self, trip: Trip, context: Context) -> None:
-        self._trip, self._trip_report = trip, TripReport(trip, context)
-        super().__init__(self._trip_report)
+        super().__init__(TripReport(trip, context))
+        self._trip = trip
 
     @property
     def cheapest(self) -> Route:

@@ -9,6 +9,7 @@ from typer import Option
 
 import georoute
 from georoute._files import bundled, whole_file
+from georoute._text import column_choices
 from georoute.cli import terminal
 from georoute.cli.help_pages import Command, Program
 from georoute.cli.options import (
@@ -19,7 +20,6 @@ from georoute.cli.options import (
     Out,
     Shared,
     Via,
-    column_choices,
     with_shared_options,
 )
 from georoute.cli.running import answer, open_region
@@ -258,6 +258,7 @@ def serve(
     shared: Shared,
     host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 picks a free one.")] = 8000,
+    open_browser: Annotated[bool, Option("--open", help="Open the page in your browser.")] = False,
 ) -> None:
     """Serve a page for routes, harvest plans and rounds."""
     from georoute.web.server import Server
@@ -273,6 +274,8 @@ def serve(
                 )
             )
         terminal.say(tr("georoute is at {address} (Ctrl-C stops it)", address=server.address))
+        if open_browser:
+            server.open_in_a_browser()
         server.run()
 
 

@@ -125,18 +125,6 @@ Column = Annotated[
 ]
 
 
-def column_choices(given: list[str] | None) -> dict[str, list[str]]:
-    choices: dict[str, list[str]] = {}
-    for text in given or ():
-        meaning, equals, header = text.partition("=")
-        if not equals:
-            raise InputError(
-                tr('--column {text!r} has no "=". Write it as --column "tonnes={text}".', text=text)
-            )
-        choices.setdefault(meaning, []).append(header)
-    return choices
-
-
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
     """Show typer each field of `Shared` as an option, and hand the command one value."""
     keyword = inspect.Parameter.KEYWORD_ONLY
@@ -189,7 +177,14 @@ def refuse_repeats(arguments: list[str]) -> None:
     }
     given = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
     for option, count in given.items():
-        if count > 1 and option not in {*repeatable, "--json", "--wet", "--refresh", "--deliver"}:
+        if count > 1 and option not in {
+            *repeatable,
+            "--json",
+            "--wet",
+            "--refresh",
+            "--deliver",
+            "--open",
+        }:
             raise InputError(
                 tr(
                     "{option} is given {count} times, but takes one value.",

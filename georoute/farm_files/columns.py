@@ -17,6 +17,7 @@ from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
 from georoute.wording.reason import Kind, Reason
 
 ColumnChoices = Mapping[str, str | Sequence[str]]
+NOT_READ = ""  # the meaning of a column that the user wants left alone
 _LOOKALIKE_NOTES = {"price": ColumnNote.FEE, "capacity": ColumnNote.INTAKE}
 _WAYS_OUT: dict[Kind, WayOut] = {
     ColumnProblem.UNIT: WayOut.STATE_THE_UNIT,
@@ -26,10 +27,23 @@ _MERE_LABELS = ("name", "number", "group", "note")  # A wrong choice among these
 
 
 class Choice(NamedTuple):
-    """A column that the user has settled. An empty header means that there is no such column."""
+    """A column that the user has settled. An empty header means that there is no such column.
+
+    One from a menu knows its column's `position`. Its header is then exact, and has no unit added.
+    """
 
     meaning: str
     header: str
+    position: int | None = None
+    unit: str = ""
+
+
+class ColumnError(InputError):
+    """A table cannot be read until the user says what its `headers` mean."""
+
+    def __init__(self, where: object, problem: Reason, way_out: Reason) -> None:
+        super().__init__(f"{where}: {problem}\n{way_out}")
+        self.headers = tuple(problem.values.get(key) for key in ("header", "first", "second"))
 
 
 class Wanted(NamedTuple):
@@ -76,7 +90,7 @@ class Columns:
         kind = _WAYS_OUT.get(problem.kind, WayOut.SETTLE)
         other = problem.values.get("other")
         way_out = Reason(kind, meaning=meaning, header=header or tr("HEADER"), other=other)
-        return InputError(f"{where}: {problem}\n{way_out}")
+        return ColumnError(where, problem, way_out)
 
 
 def read_choices(given: ColumnChoices | None) -> tuple[Choice, ...]:
@@ -151,9 +165,16 @@ def _drop_guessed_tonnes(found: Columns) -> None:
 
 def _settle(found: Columns, choices: Sequence[Choice]) -> None:
     for choice in choices:
-        # A header in full is looked for first, so that `Plan, t` does not also name `Plan, c`.
-        settled = _named(found.all, choice, str) or _named(found.all, choice, stem)
-        if not settled and choice.header:
+        if choice.position is None:
+            # A header in full is looked for first, so that `Plan, t` does not also name `Plan, c`.
+            settled = _named(found.all, choice, str) or _named(found.all, choice, stem)
+        else:
+            settled = [
+                _settled(column, choice.meaning, unit_of(choice.unit))
+                for column in found.all[choice.position : choice.position + 1]
+                if column.header == choice.header
+            ]
+        if not settled and (choice.header or choice.position is not None):
             continue
         found.choices_met.add(choice)
         for column in found.all:
@@ -178,9 +199,9 @@ def _named(columns: list[Column], choice: Choice, shorten: Callable[[str], str])
 
 
 def _settled(column: Column, meaning: str, stated: Unit) -> Column:
-    if not meanings("points")[meaning].dimension:
-        return Column(column.position, column.parts, meaning, Doubt.SETTLED)
-    unit = stated if stated.top else unit_of(column.header).completed_by(stated)
+    if meaning == NOT_READ or not meanings("points")[meaning].dimension:
+        return Column(column.position, column.parts, meaning or None, Doubt.SETTLED)
+    unit = stated if stated.top else stated.completed_by(unit_of(column.header))
     if unit.bottom == "time":  # The user says that it is no rate.
         unit = unit._replace(bottom=None, bottom_size=1.0)
     words = crop_words(column.header)

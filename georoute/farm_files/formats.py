@@ -21,7 +21,8 @@ SUFFIXES = (*tables.SUFFIXES, *LAYER_SUFFIXES, ".xml")
 _FOLDERS_ARE_ONE_LAYER = (".kml", ".gpx")
 
 
-def read_file(path: Path, wanted: Wanted) -> Table:
+def read_file(path: Path, wanted: Wanted, name: str = "") -> Table:
+    """`name` is what to call the file, if not by its path."""
     _check_size(path)
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(
@@ -32,7 +33,7 @@ def read_file(path: Path, wanted: Wanted) -> Table:
             )
         )
     with ascii_folder() as scratch:
-        source = str(path)
+        source = name or str(path)
         file = _member(path, scratch) if path.suffix.lower() in ARCHIVE_SUFFIXES else path
         suffix = file.suffix.lower()
         if suffix in tables.SUFFIXES:

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Callable, Iterator
 
 from georoute._lazy import lazy
-from georoute.errors import InputError
+from georoute.farm_files.columns import ColumnError
 from georoute.farm_files.crops import Crop, crop_of, is_fallow
 from georoute.farm_files.headers import Column, Doubt, meanings
 from georoute.farm_files.reading import Reading, shortened
@@ -160,7 +160,7 @@ class Harvests:
         if stated_areas and not grows_with_area:
             problem = Reason(ColumnProblem.HARVEST_OR_YIELD, header=column.header)
             way_out = Reason(WayOut.TONNES_OR_YIELD, header=column.header)
-            raise InputError(f"{self._table.where}: {problem}\n{way_out}")
+            raise ColumnError(self._table.where, problem, way_out)
         self._note(ColumnNote.WHOLE_HARVEST, header=column.header)
 
     def _check_area_and_yield(self) -> None:

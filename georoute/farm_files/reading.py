@@ -65,11 +65,18 @@ class Reading:
         self.notes.append(Reason(ColumnNote.IN_FILE, file=self.file, note=note))
 
     def summary(self) -> Reason:
+        return Reason(Summary.LINE, file=self.file, clauses=self._clauses())
+
+    def account(self) -> str:
+        """The summary, where the file goes without saying."""
+        return "; ".join(map(str, self._clauses()))
+
+    def _clauses(self) -> tuple[Reason, ...]:
         clauses = [Reason(self.counted, count=self.count, tonnes=self.tonnes), *self.sources]
         clauses += [Reason(why, count=len(rows)) for why, rows in self._left_out_by_kind().items()]
         if self.not_used:
             clauses.append(Reason(Summary.NOT_USED, headers=shortened(self.not_used)))
-        return Reason(Summary.LINE, file=self.file, clauses=tuple(clauses))
+        return tuple(clauses)
 
     def warnings(self) -> list[Reason]:
         left_out = [
@@ -94,6 +101,9 @@ class Reading:
             ]
             heading = Reason(RowProblem.MANY, file=self.file, count=len(lines))
             raise InputError("\n  ".join(map(str, (heading, *shortened(lines, _MOST_BAD_ROWS)))))
+
+    def leave_out_bad_rows(self) -> None:
+        self.left_out += [SkippedRow(LeftOut.BAD, where, "") for where, _ in self.bad_rows]
 
     def _left_out_by_kind(self) -> dict[LeftOut, list[SkippedRow]]:
         rows = defaultdict(list)

@@ -53,9 +53,17 @@ class SiteList:
     groups: list[str] = field(default_factory=list)  # of outlines: each one's brigade or farm
     has_boundaries: bool = False
     headers: Sequence[str] = ()
+    skips_bad_rows: bool = False  # at the user's word
+
+    @property
+    def lists_crops(self) -> bool:
+        """Whether some elevator takes only certain crops."""
+        return any(offer.crops for site in self.sites for offer in site.offers)
 
     def check(self) -> "SiteList":
-        if self.reading:
+        if self.reading and self.skips_bad_rows:
+            self.reading.leave_out_bad_rows()
+        elif self.reading:
             self.reading.check()
         source = self.reading.file if self.reading else self.role.label
         if not self.sites:

@@ -2,15 +2,19 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from georoute._files import PathLike
 from georoute.farm_files import formats
 from georoute.farm_files.columns import Wanted, match_columns
 from georoute.farm_files.headers import Doubt
 from georoute.farm_files.requests import OF_ELEVATORS, OF_FIELDS, Request, Role, SiteList
+from georoute.farm_files.rows import Table
 from georoute.farm_files.site_table import SiteTable
 from georoute.farm_files.sites import Site, is_one_point, site_of
+from georoute.farm_files.uploads import Upload
 from georoute.geo.map_links import is_link
 from georoute.geo.outlines import is_outline
 from georoute.language import tr
@@ -18,9 +22,11 @@ from georoute.language import tr
 
 def read_sites(source: Any, request: Request) -> SiteList:
     """Read a file, a (Geo)DataFrame, a list of points, or a mapping of names to points."""
-    wanted = _wanted(request)
     if isinstance(source, os.PathLike) or (isinstance(source, str) and _is_file_name(source)):
-        return SiteTable(formats.read_file(Path(source), wanted), str(source), request).read()
+        found = SiteTable(table_in(source, request), str(source), request).read()
+        found.skips_bad_rows = isinstance(source, Upload) and source.skips_bad_rows
+        return found
+    wanted = _wanted(request)
     if hasattr(source, "to_frame"):
         source = source.to_frame("geometry" if hasattr(source, "crs") else source.name or "name")
     if hasattr(source, "itertuples"):
@@ -35,6 +41,13 @@ def read_sites(source: Any, request: Request) -> SiteList:
     if request.role is Role.FIELDS and request.yield_t_per_ha is not None and sites:
         return _read_shapes(sites, request)
     return SiteList(request.role, sites, groups=[""] * len(sites))
+
+
+def table_in(file: PathLike, request: Request) -> Table:
+    if not isinstance(file, Upload):
+        return formats.read_file(Path(file), _wanted(request))
+    request = replace(request, choices=(*request.choices, *file.choices))
+    return formats.read_file(file.path, _wanted(request), file.name)
 
 
 def _read_shapes(sites: list[Site], request: Request) -> SiteList:

@@ -1,11 +1,13 @@
 """Find the table in a spreadsheet: its title, its header of one to three rows, and its body."""
 
+import contextlib
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from georoute._lazy import lazy
 from georoute.errors import InputError
 from georoute.farm_files import workbooks
 from georoute.farm_files.columns import Columns, Wanted, match_columns
@@ -44,11 +46,28 @@ class _Candidate(NamedTuple):
         return (self.columns.meanings | set(self.columns.problems)) - {"number"}
 
 
+class NoHeaderError(InputError):
+    """No row names the columns that are needed."""
+
+    def __init__(self, message: str, likeliest: _Candidate | None) -> None:
+        super().__init__(message)
+        self._likeliest = likeliest
+
+    @lazy
+    def table(self) -> Table | None:
+        """The table under the likeliest row, for the user to say what its columns are."""
+        with contextlib.suppress(InputError):
+            if found := self._likeliest:
+                return Table(found.grid.where, list(_rows(found)), found.columns)
+        return None
+
+
 def read_table(path: Path, wanted: Wanted, source: str) -> Table:
     grids = (
         workbooks.sheets(path, source) if workbooks.is_workbook(path) else splittings(path, source)
     )
-    candidates = [found for grid in grids for found in _possible_headers(grid, wanted)]
+    possible = [found for grid in grids for found in _possible_headers(grid, wanted)]
+    candidates = [found for found in possible if wanted.is_enough(found.meanings)]
     if not candidates:
         problem = tr(
             "{source} has no header row that names the columns {description}.",
@@ -56,9 +75,16 @@ def read_table(path: Path, wanted: Wanted, source: str) -> Table:
             description=wanted.description,
         )
         way_out = Reason(WayOut.SETTLE, meaning="name", header=tr("HEADER"))
-        raise InputError(f"{problem}\n{way_out}" if wanted.section == "points" else problem)
+        message = f"{problem}\n{way_out}" if wanted.section == "points" else problem
+        raise NoHeaderError(message, max(possible, key=_likelihood, default=None))
     best, notes = _choose(candidates, wanted)
     return Table(best.grid.where, list(_rows(best)), best.columns, best.grid.delimiter, notes)
+
+
+def _likelihood(found: _Candidate) -> tuple[int, bool, int]:
+    """Of a header whose words are not known: it has no figures, and is as wide as any row."""
+    headers = [column.header for column in found.columns.all if column.header]
+    return len(found.columns.choices_met), _is_wordy(headers), len(headers)
 
 
 def _possible_headers(grid: Grid, wanted: Wanted) -> Iterator[_Candidate]:
@@ -80,9 +106,7 @@ def _possible_headers(grid: Grid, wanted: Wanted) -> Iterator[_Candidate]:
                 break
         title = "\n".join(" ".join(filter(None, line)) for line in texts[:start])
         columns = match_columns(_stacked(texts[start:end]), wanted, title)
-        found = _Candidate(grid, head[start:end], columns, head[end:])
-        if wanted.is_enough(found.meanings):
-            yield found
+        yield _Candidate(grid, head[start:end], columns, head[end:])
 
 
 def _is_split_wrongly(row: list[str]) -> bool:

@@ -1,6 +1,6 @@
 """The language that is being spoken, and looking texts up in its catalogue.
 
-Babel is imported only when another language than English is first spoken.
+Babel is imported only when it is needed, which a command in English never does.
 """
 
 import functools
@@ -25,6 +25,13 @@ def spoken() -> str:
 
 def languages() -> list[str]:
     return [ENGLISH, *sorted(path.stem for path in LOCALES.glob("*.po"))]
+
+
+def language_names() -> dict[str, str]:
+    """What each language calls itself."""
+    from babel import Locale
+
+    return {code: str(Locale.parse(code).display_name).capitalize() for code in languages()}
 
 
 def translated(text: str, context: str | None = None) -> str:

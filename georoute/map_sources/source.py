@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ OSM_LIMIT_MB = 10_000
 TEXT_LIMIT_MB = 2_000
 PADDING_KM = 5.0
 _GRID_DEGREES = 0.02
+_OSM_SUFFIXES = (".pbf", ".osm", ".osh", ".xml", ".gz", ".bz2")
+_OTHER_SUFFIXES = (".json", ".graphml", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _KINDS = marked(
     ".osm.pbf, .osm, .osm.gz, .osm.bz2, Overpass .json, .graphml, region .toml, edge .csv"
 )
@@ -29,7 +32,7 @@ _KINDS = marked(
 
 @dataclass(frozen=True)
 class Source:
-    """Road data that has been found, but not yet read."""
+    """Road data that has been found, but not yet read. It can be pickled."""
 
     name: str
     read: Callable[[Sequence[str], Box | None], Extract]  # It may keep more than the box.
@@ -67,11 +70,7 @@ def _within(box: Box | None, region: Any, name: str | None, refresh: bool) -> So
             return _from_region_file(path, box, refresh)
         return replace(_from_file(path), clip=box)
     if hasattr(region, "is_multigraph"):
-        from georoute.map_sources.osmnx_import import read_graph
-
-        return Source(
-            tr("osmnx graph"), lambda classes, _: read_graph(region, classes, tr("This")), None, box
-        )
+        return Source(tr("osmnx graph"), partial(_read_graph, region), None, box)
     raise InputError(
         tr("A region is a name, a path or an osmnx graph, not {name}.", name=type(region).__name__)
     )
@@ -138,18 +137,8 @@ def _named_point(name: str, point: Any) -> Any:
 
 def _from_file(path: Path) -> Source:
     suffix = path.suffix.lower()
-    is_osm = suffix in (".pbf", ".osm", ".osh", ".xml", ".gz", ".bz2")
-    check_readable(path, OSM_LIMIT_MB if is_osm else TEXT_LIMIT_MB)
-    if not is_osm and suffix not in (
-        ".json",
-        ".graphml",
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".xlsx",
-        ".xls",
-        ".ods",
-    ):
+    check_readable(path, OSM_LIMIT_MB if suffix in _OSM_SUFFIXES else TEXT_LIMIT_MB)
+    if suffix not in (*_OSM_SUFFIXES, *_OTHER_SUFFIXES):
         raise InputError(
             tr(
                 "{path} is not a kind of region that can be read: {kinds}.",
@@ -158,37 +147,50 @@ def _from_file(path: Path) -> Source:
             )
         )
 
-    def read(classes: Sequence[str], clip: Box | None) -> Extract:
-        # Readers are imported here because a cached region needs none of them.
-        if is_osm:
-            from georoute.map_sources.osm_file import read_osm_files
+    return Source(path.name, partial(_read_file, path), suffix + _digest([path]))
 
-            return read_osm_files([path], classes, clip)
-        if suffix == ".json":
-            from georoute.map_sources.overpass_json import read_overpass_json
 
-            return read_overpass_json(path, classes)
-        if suffix == ".graphml":
-            from georoute.map_sources.osmnx_import import read_graphml
+def _read_file(path: Path, classes: Sequence[str], clip: Box | None) -> Extract:
+    # Readers are imported here because a cached region needs none of them.
+    suffix = path.suffix.lower()
+    if suffix in _OSM_SUFFIXES:
+        from georoute.map_sources.osm_file import read_osm_files
 
-            return read_graphml(path, classes)
-        from georoute.map_sources.edge_table import read_edge_table
+        return read_osm_files([path], classes, clip)
+    if suffix == ".json":
+        from georoute.map_sources.overpass_json import read_overpass_json
 
-        return read_edge_table(path)
+        return read_overpass_json(path, classes)
+    if suffix == ".graphml":
+        from georoute.map_sources.osmnx_import import read_graphml
 
-    return Source(path.name, read, suffix + _digest([path]))
+        return read_graphml(path, classes)
+    from georoute.map_sources.edge_table import read_edge_table
+
+    return read_edge_table(path)
+
+
+def _read_tiles(tiles: list[Path], classes: Sequence[str], _: Box | None) -> Extract:
+    from georoute.map_sources.osm_file import read_osm_files
+
+    return read_osm_files(tiles, classes)
+
+
+def _read_graph(graph: Any, classes: Sequence[str], _: Box | None) -> Extract:
+    from georoute.map_sources.osmnx_import import read_graph
+
+    return read_graph(graph, classes, tr("This"))
 
 
 def _downloaded(box: Box, name: str, refresh: bool) -> Source:
     from georoute.map_sources import downloads
-    from georoute.map_sources.osm_file import read_osm_files
     from georoute.map_sources.overpass import download
 
     tiles = download(box, refresh=refresh)
     days = max(map(downloads.age_days, tiles))
     return Source(
         name,
-        lambda classes, _: read_osm_files(tiles, classes),
+        partial(_read_tiles, tiles),
         _digest(tiles),
         download=(box, tiles),
         notes=(Reason(MapNote.OLD_DOWNLOAD, days=days),) * (days > downloads.OLD_DAYS),

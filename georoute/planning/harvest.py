@@ -145,6 +145,10 @@ class Harvest:
     def loaded_ways(self) -> dict[Haul, PricedPath]:
         return self.ways(self.best.hauls, loaded=True)
 
+    @lazy
+    def empty_ways(self) -> dict[Haul, PricedPath]:
+        return self.ways(self.best.hauls, loaded=False)
+
     def ways(self, hauls: Sequence[Haul], *, loaded: bool) -> dict[Haul, PricedPath]:
         """The way out, or else the way back, of each of some hauls."""
         found: dict[Haul, PricedPath] = {}

@@ -68,7 +68,7 @@ def waypoint_items(
         if waypoint.snaps:
             site = waypoint.site
             amounts = [
-                (lot.crop.name if lot.crop else tr("Harvest"), lot.tonnes) for lot in site.lots
+                (lot.crop.name if lot.crop else tr("Tonnes"), lot.tonnes) for lot in site.lots
             ]
             amounts += [] if site.capacity is None else [(tr("Capacity"), site.capacity)]
             rows = [(key, tonnes_text(tonnes)) for key, tonnes in amounts]

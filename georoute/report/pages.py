@@ -90,9 +90,11 @@ def templates() -> jinja2.Environment:
         CATEGORY_WORDS=CATEGORY_WORDS,
         COST_WORDS=COST_WORDS,
         LITRE_WORDS=LITRE_WORDS,
-        spoken=spoken,
+        language_tag=lambda: spoken().replace("_", "-"),
+        # These are no filters, since jinja applies a filter to a constant once, in one language.
+        term=term,
         tr=tr,
         tr_plural=tr_plural,
     )
-    environment.filters.update(FORMATS, figure=number_text, date=date_text, term=term)
+    environment.filters.update(FORMATS, figure=number_text, date=date_text)
     return environment

@@ -1,27 +1,24 @@
 """The report and files of a haul plan."""
 
-from collections.abc import Iterator, Sequence
-
-import shapely
+from collections.abc import Sequence
 
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT
 from georoute.geo.outlines import as_shape
-from georoute.language import tr
 from georoute.planning import plan_tables
 from georoute.planning.harvest import Harvest, Haul, Leftover, Outcome
 from georoute.planning.plan_tables import HAUL_COLUMNS, PlanTables
 from georoute.report import map_layers, records
 from georoute.report.base import Report
 from georoute.report.context import Context
+from georoute.report.driver_sheets import MOST_SHEETS, sheet_of_haul, sheets_page
+from georoute.report.plan_map import PlanMap
 from georoute.report.writers import Record, Sheet
 from georoute.routing.path import PricedPath
 from georoute.wording.headlines import Hint, PlanDetail, PlanHeadline
 from georoute.wording.reason import Reason, paragraph
 
-ALL_CROPS = -1  # the report's filter, when no crop is picked
 _MOST_CROPS_TO_PICK = 12
-_MOST_RETURNS_DRAWN = 500
 
 
 class PlanReport(Report):
@@ -32,7 +29,7 @@ class PlanReport(Report):
     def __init__(self, harvest: Harvest, tables: PlanTables, context: Context) -> None:
         super().__init__(harvest, context)
         self.harvest, self.tables = harvest, tables
-        self._crop_number = {crop: number for number, crop in enumerate(harvest.market.crops)}
+        self.drawing = PlanMap(harvest, tables)
 
     def headline(self) -> str:
         say, best = self.context.say, self.harvest.best
@@ -78,12 +75,15 @@ class PlanReport(Report):
         return 1 < len(self.harvest.market.crops) <= _MOST_CROPS_TO_PICK
 
     def with_crop_numbers(self, table: str) -> list[Record]:
-        """The rows of `hauls` or `unplaced`, each with its crop's place in the filter."""
+        """The rows of `hauls` or `unplaced`, each with its place and its crop's in the filter."""
         items: Sequence[Haul | Leftover] = (
             self.harvest.best.hauls if table == "hauls" else self.harvest.unplaced
         )
         pairs = zip(self.rows(table), items, strict=True)
-        return [row | {"number": self._crop_number[item.crop]} for row, item in pairs]
+        return [
+            row | {"index": index, "number": self.drawing.crop_number[item.crop]}
+            for index, (row, item) in enumerate(pairs)
+        ]
 
     def record(self) -> Record:
         return self.envelope(
@@ -126,10 +126,9 @@ class PlanReport(Report):
                 for row, way in zip(self.hauls, ways.values(), strict=True)
             ]
 
-        returns = self.harvest.ways(self.harvest.best.hauls, loaded=False)
         return {
             "hauls": Sheet(HAUL_COLUMNS, rows(self.harvest.loaded_ways)),
-            "returns": Sheet(("from", "to", "trips"), rows(returns)),
+            "returns": Sheet(("from", "to", "trips"), rows(self.harvest.empty_ways)),
             "tonnage": Sheet(("to", "tonnes"), list(self.tables.flows())),
         }
 
@@ -155,32 +154,16 @@ class PlanReport(Report):
         }
 
     def map(self) -> Record:
-        harvest, flows = self.harvest, list(self.tables.flows())
-        heaviest = max((flow["tonnes"] for flow in flows), default=1.0)
-        loaded = list(self._flow_items(flows, heaviest, ALL_CROPS))
-        for crop, number in self._crop_number.items() if self.can_filter else ():
-            loaded += self._flow_items(list(self.tables.flows(crop=crop)), heaviest, number)
-        layers = [
-            map_layers.layer(tr("Fields"), self._field_items()),
-            map_layers.layer(tr("Empty returns"), self._return_items(), on=False),
-            map_layers.layer(tr("Loaded hauls"), loaded),
-            map_layers.layer(
-                tr("Elevators"),
-                map_layers.waypoint_items("elevator", harvest.elevators, coloured=True),
-            ),
-            map_layers.pin_layer(self.pins()),
-        ]
-        legend = [
-            *(
-                {"colour": map_layers.series_colour(i), "text": tr("to {name}", name=e.name)}
-                for i, e in enumerate(harvest.elevators[:12])
-            ),
-            {"marker": "field", "text": tr("field")},
-            {"text": tr("Widest line: {tonnes:tonnes}", tonnes=heaviest)},
-        ]
-        shapes = map_layers.waypoint_shapes([*harvest.fields, *harvest.elevators])
-        focus = [*(flow["geometry"] for flow in flows), *shapes]
-        return map_layers.whole_map(self.context, focus, layers, legend, background="grey")
+        drawing = self.drawing
+        layers = drawing.layers(by_crop=self.can_filter)
+        return map_layers.whole_map(
+            self.context, drawing.focus(), layers, drawing.legend(), background="grey"
+        )
+
+    def driver_sheets_page(self) -> str:
+        hauls = self.harvest.best.hauls
+        sheets = [sheet_of_haul(self.harvest, haul) for haul in hauls[:MOST_SHEETS]]
+        return sheets_page(sheets, len(hauls), self.context)
 
     def _against_habit(self) -> Reason:
         say, harvest, saving = self.context.say, self.harvest, self.harvest.saving
@@ -191,38 +174,3 @@ class PlanReport(Report):
         if harvest.market.is_priced:
             return say(PlanHeadline.KEEPS_MORE, saving=saving)
         return say(PlanHeadline.COSTS_LESS, saving=saving, share=saving / harvest.habit.sum("cost"))
-
-    def _flow_items(self, flows: list[Record], heaviest: float, shown_for: int) -> Iterator[Record]:
-        for flow in sorted(flows, key=lambda flow: -flow["tonnes"]):
-            yield {
-                "lines": map_layers.encode(shapely.get_parts(flow["geometry"]), 3e-5),
-                "colour": map_layers.series_colour(flow["elevator"]),
-                "weight": round(1.5 + 10.5 * flow["tonnes"] / heaviest, 1),
-                "title": tr("{tonnes:tonnes} to {name}", tonnes=flow["tonnes"], name=flow["to"]),
-                "only": [shown_for],
-            }
-
-    def _field_items(self) -> Iterator[Record]:
-        for field in self.harvest.fields[: map_layers.MOST_WAYPOINTS]:
-            only = [
-                ALL_CROPS,
-                *(self._crop_number.get(lot.crop, ALL_CROPS) for lot in field.site.lots),
-            ]
-            yield from (
-                item | {"only": only} for item in map_layers.waypoint_items("field", [field])
-            )
-
-    def _return_items(self) -> Iterator[Record]:
-        ways = self.harvest.ways(self.harvest.best.hauls[:_MOST_RETURNS_DRAWN], loaded=False)
-        for crop, number in self._crop_number.items():
-            lines = map_layers.encode(
-                [way.line for haul, way in ways.items() if haul.crop == crop], 5e-5
-            )
-            if lines:
-                yield {
-                    "lines": lines,
-                    "colour": "ink",
-                    "weight": 2,
-                    "dots": True,
-                    "only": [ALL_CROPS, number],
-                }

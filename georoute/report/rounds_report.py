@@ -10,16 +10,19 @@ import shapely
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part
 from georoute.language import tr
-from georoute.language.numbers import clock_text, distance_text, tonnes_text
+from georoute.language.numbers import clock_text, date_text, distance_text
 from georoute.planning.rounds.dispatch import Dispatch, Round
 from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report
 from georoute.report.context import CREDIT, Context
+from georoute.report.driver_sheets import DriverSheet, sheets_page
 from georoute.report.gpx import Journey, gpx_text
+from georoute.report.rounds_map import RoundsMap
 from georoute.report.writers import Record, Sheet
 from georoute.routing.directions import directions_of
 from georoute.routing.values import Direction
 from georoute.wording.about_rounds import AtAStop, RoundsHeadline, RoundsNote
+from georoute.wording.captions import term
 from georoute.wording.reason import Reason, paragraph
 
 ROUND_COLUMNS = ("round", "truck", "leaves", "returns", "tonnes", "km", "hours", "litres", "cost")
@@ -109,6 +112,22 @@ class RoundsReport(Report):
             for (number, each), line in zip(self._numbered(), self._lines, strict=True)
         ]
 
+    def driver_sheets(self) -> list[DriverSheet]:
+        job, scenario, sheets = self.dispatch.job, self.context.costing.scenario, []
+        for row, journey in zip(self.round_rows, self.journeys, strict=True):
+            start = {"depot": self.dispatch.places[0].name, "time": row["leaves"]}
+            leave = tr("Leave {depot} at {time}", **start)
+            if job.has_tonnes and job.delivers:
+                tonnes = round(row["tonnes"], 3)
+                leave = tr("Leave {depot} at {time} with {tonnes:g} t", **start, tonnes=tonnes)
+            vehicle = f"{term(scenario.vehicle_name)}, {date_text(scenario.date)}"
+            about = f"{leave}; {distance_text(row['km'])}; {vehicle}"
+            sheets.append(DriverSheet(journey.name, about, journey.directions))
+        return sheets
+
+    def driver_sheets_page(self) -> str:
+        return sheets_page(self.driver_sheets(), len(self.journeys), self.context)
+
     def record(self) -> Record:
         dispatch = self.dispatch
         km_in_file_order = float(sum(each.parts[Part.KM] for each in dispatch.file_order))
@@ -182,28 +201,15 @@ class RoundsReport(Report):
         scratch.write_text(gpx_text(self.headline(), self.journeys, marks, CREDIT), "utf-8")
         return None
 
+    @property
+    def drawing(self) -> RoundsMap:
+        return RoundsMap(self)
+
     def map(self) -> Record:
-        places = self.dispatch.places
-        unserved = (
-            map_layers.marker("blocked", each.stop.position, f"{each.stop.name}: {each.reason}")
-            for each in self.dispatch.unserved
-            if each.stop.snaps
+        drawing = self.drawing
+        return map_layers.whole_map(
+            self.context, drawing.focus(), drawing.layers(), drawing.legend(), background="grey"
         )
-        layers = [
-            map_layers.layer(tr("Rounds"), self._round_items()),
-            map_layers.layer(tr("Stops"), self._stop_items()),
-            map_layers.layer(tr("Not served"), unserved),
-            map_layers.layer(
-                tr("Depot"), map_layers.point_items("elevator", places[0], named=True), fixed=True
-            ),
-            map_layers.pin_layer(self.pins()),
-        ]
-        legend = [
-            {"colour": map_layers.series_colour(i), "text": j.name}
-            for i, j in enumerate(self.journeys[:8])
-        ]
-        focus = [*self._lines, *map_layers.waypoint_shapes(places)]
-        return map_layers.whole_map(self.context, focus, layers, legend, background="grey")
 
     def _numbered(self) -> Iterator[tuple[int, Round]]:
         return enumerate(self.dispatch.rounds, start=1)
@@ -267,25 +273,3 @@ class RoundsReport(Report):
                     line, at_km=at_km + line.at_km, kind="turn" if is_restart else line.kind
                 )
             at_km += path.km
-
-    def _round_items(self) -> Iterator[Record]:
-        lines = map_layers.encode(self._lines, 2e-5)
-        for index, (row, journey) in enumerate(zip(self.round_rows, self.journeys, strict=True)):
-            rows = [
-                (tr("Length"), distance_text(row["km"])),
-                (tr("Cost"), self.context.money(row["cost"])),
-            ]
-            look = {"colour": map_layers.series_colour(index), "weight": 4, "opacity": 0.85}
-            yield {"lines": [lines[index]], "title": journey.name, "rows": rows, **look}
-
-    def _stop_items(self) -> Iterator[Record]:
-        for index, own in enumerate(self.dispatch.rounds):
-            for call, row in zip(own.calls, self.stop_rows[index], strict=True):
-                stop = self.dispatch.places[call.place]
-                rows = [
-                    (tr("Round"), str(row["round"])),
-                    (tr("Arrival"), row["arrival"]),
-                    (tr("On board"), tonnes_text(row["load"])),
-                ]
-                look = {"sign": str(row["number"]), "colour": map_layers.series_colour(index)}
-                yield map_layers.marker("call", stop.position, stop.name, rows=rows, **look)

@@ -17,6 +17,7 @@ from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report, check_format
 from georoute.report.charts import delay_chart
 from georoute.report.context import CREDIT, Context
+from georoute.report.driver_sheets import DriverSheet
 from georoute.report.gpx import Journey, gpx_text
 from georoute.report.profile import height_profile
 from georoute.report.writers import Record, Sheet
@@ -138,6 +139,12 @@ class TripReport(Report):
         if (first := self._first_like(name)) not in self._directions:
             self._directions[first] = self.trip.directions_on(self.trip.routes[first])
         return self._directions[first]
+
+    def driver_sheet(self) -> DriverSheet:
+        path = self.trip.cheapest
+        time = tr("{minutes:.0f} min", minutes=path.figures["driving_minutes"])
+        about = f"{distance_text(path.km)}, {time}; {self.context.circumstances}"
+        return DriverSheet(self.title, about, self.directions())
 
     def _direction_rows(self, name: str) -> list[Record]:
         return [records.direction_record(line) for line in self.directions(name)]

@@ -119,6 +119,13 @@ def waypoint_of(
 
 def waypoints_of(found: SiteList, gazetteer: Gazetteer, costing: Costing) -> list[Waypoint]:
     """Join many sites. One off the roads does not stop the rest. All bad rows are listed."""
+    waypoints = joined_sites(found, gazetteer, costing)
+    found.check()
+    return waypoints
+
+
+def joined_sites(found: SiteList, gazetteer: Gazetteer, costing: Costing) -> list[Waypoint]:
+    """As `waypoints_of`, but a file's bad rows are only noted in its reading."""
     waypoints, reading = [], found.reading
     for site in found.sites:
         try:
@@ -129,10 +136,9 @@ def waypoints_of(found: SiteList, gazetteer: Gazetteer, costing: Costing) -> lis
             reading.bad_rows.append((site.where, Reason(RowProblem.POINT, error=str(error))))
         else:
             waypoints += [waypoint] if waypoint else []
-    if reading:
-        reading.count = len(waypoints)
     found.sites = [waypoint.site for waypoint in waypoints]
-    found.check()
+    if reading:
+        reading.count, reading.tonnes = len(waypoints), sum(site.tonnes for site in found.sites)
     return waypoints
 
 

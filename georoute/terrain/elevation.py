@@ -43,7 +43,7 @@ class Elevation:
             raise InputError(
                 tr('elevation should be a file, a folder or "none", not {choice!r}.', choice=choice)
             )
-        self._may_download, self._refresh = choice is None, refresh
+        self.choice, self._may_download, self._refresh = choice, choice is None, refresh
         self._name, self._files = "", list[HeightFile]()
         if choice is not None and not is_no_elevation(choice):
             path = Path(choice).expanduser()

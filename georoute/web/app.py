@@ -1,32 +1,40 @@
 """The routes of the HTTP server. Those that serve only the page are left out of OpenAPI."""
 
+import asyncio
 import contextlib
 import json
 import os
 import threading
-from collections.abc import Collection
+from collections.abc import AsyncIterator, Collection
 from pathlib import Path
 from typing import Annotated, Any
 
-import jinja2
 import shapely
-from fastapi import APIRouter, FastAPI, Query, Request
-from fastapi.exceptions import RequestValidationError
+from fastapi import APIRouter, FastAPI, Query
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
 import georoute
 from georoute.api import browsing
-from georoute.report.pages import TEMPLATES, script_json, templates
+from georoute.api.sample_farm import sample_farm
+from georoute.language.catalogue import language_names, spoken
+from georoute.report.pages import script_json, script_words
+from georoute.settings.loading import language_for
 from georoute.web.answers import Answer, Problem
-from georoute.web.guard import Guard
+from georoute.web.fragments import render
+from georoute.web.guard import LARGEST_UPLOAD_MB, Guard
+from georoute.web.jobs import Workers
+from georoute.web.languages import COOKIE, Speaking
+from georoute.web.problems import EXPLAINED, explain
 from georoute.web.queries import Circumstances, Edits, RoadQuery, TripQuery, ViewQuery
 from georoute.web.routers import Routers
+from georoute.web.upload_routes import UPLOAD_PATHS, upload_routes
+from georoute.wording.on_the_page import REWORDED
+from georoute.wording.reason import reworded
 
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
-_HERE = Path(__file__).parent
-_STATUS = {georoute.InputError: 400, georoute.NoRouteError: 422, georoute.SearchLimitError: 422}
+_STATIC = Path(__file__).parent / "static"
 Trip = Annotated[TripQuery, Query()]
 
 
@@ -35,12 +43,25 @@ class _Service:
 
     def __init__(self, region: georoute.Region, options: dict[str, Any]) -> None:
         self.region, self.routers = region, Routers(region, options)
+        self.workers = Workers(region, options)
         # Searches hold memory, and more of them than cores finish no sooner.
         self.turn = threading.BoundedSemaphore(os.cpu_count() or 1)
 
     def compare(self, trip: TripQuery) -> georoute.Comparison:
         router = self.routers.get(trip)
         return router.compare(trip.start, trip.end, via=trip.via, method=trip.method)
+
+    @contextlib.asynccontextmanager
+    async def lifespan(self, _: FastAPI) -> AsyncIterator[None]:
+        async def sweep() -> None:
+            while True:
+                await asyncio.sleep(60)
+                await asyncio.to_thread(self.workers.end_the_idle)
+
+        sweeping = asyncio.create_task(sweep())
+        yield
+        sweeping.cancel()
+        await asyncio.to_thread(self.workers.close)
 
 
 def create_app(
@@ -54,13 +75,23 @@ def create_app(
     service = _Service(region, options)
     browsing.warm_up(service.routers.get(Circumstances()))
     # The interactive docs are off because they load scripts from elsewhere.
-    app = FastAPI(title="georoute", version=georoute.__version__, docs_url=None, redoc_url=None)
-    app.add_middleware(Guard, host_names=host_names, any_address=any_address)
-    app.add_exception_handler(georoute.GeorouteError, _explain)
-    app.add_exception_handler(RequestValidationError, _explain)
+    app = FastAPI(
+        title="georoute",
+        version=georoute.__version__,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=service.lifespan,
+    )
+    app.add_middleware(
+        Guard, host_names=host_names, any_address=any_address, upload_paths=UPLOAD_PATHS
+    )
+    app.add_middleware(Speaking, language=language_for(None, options.get("config")))
+    for kind in EXPLAINED:
+        app.add_exception_handler(kind, explain)
     app.include_router(_api(service))
+    app.include_router(upload_routes(service.workers))
     app.include_router(_page(service), include_in_schema=False)
-    app.mount("/static", _StaticFiles(directory=_HERE / "static"))
+    app.mount("/static", _StaticFiles(directory=_STATIC))
     return app
 
 
@@ -71,6 +102,7 @@ class _StaticFiles(StaticFiles):
         response = await super().get_response(path, scope)
         if media_type := _MEDIA_TYPES.get(Path(path).suffix):
             response.headers["content-type"] = f"{media_type}; charset=utf-8"
+        response.headers["cache-control"] = "no-cache"  # so that an upgrade leaves no old script
         return response
 
 
@@ -121,19 +153,35 @@ def _api(service: _Service) -> APIRouter:
 
 def _page(service: _Service) -> APIRouter:
     page = APIRouter()
-    pages = templates().overlay(loader=jinja2.FileSystemLoader([_HERE / "templates", TEMPLATES]))
 
     @page.get("/")
     def index() -> HTMLResponse:
         facts = browsing.overview(service.routers.get(Circumstances()))
-        text = pages.get_template("index.html").render(facts=facts, facts_json=script_json(facts))
-        return HTMLResponse(text, headers={"X-Frame-Options": "DENY"})
+        facts |= {
+            "words": script_words(*sorted(_STATIC.glob("*.js"))),
+            "language": spoken(),
+            "languages": language_names(),
+            "cookie": COOKIE,
+            "largest_upload_mb": LARGEST_UPLOAD_MB,
+        }
+        text = render("index.html", facts=facts, facts_json=script_json(facts))
+        return HTMLResponse(text, headers={"X-Frame-Options": "DENY", "Cache-Control": "no-store"})
+
+    @page.get("/page/sample")
+    def sample() -> JSONResponse:
+        with service.turn:
+            return JSONResponse(sample_farm(service.routers.get(Circumstances())))
+
+    @page.get("/page/warm-up")
+    def warm_up() -> None:
+        service.workers.warm_up()
 
     @page.get("/page/trip")
     def trip_view(trip: Trip) -> JSONResponse:
         with service.turn:
             doc = browsing.report_of(service.compare(trip))
-            panel = pages.get_template("answer.html").render(doc=doc)
+            reworded.set(REWORDED)  # Each request has a context of its own.
+            panel = render("answer.html", doc=doc)
             return JSONResponse({"html": panel, "layers": doc.route_layers(), "view": doc.view()})
 
     @page.get("/page/roads")
@@ -169,20 +217,3 @@ def _geojson(line: Any) -> dict[str, Any] | None:
 def _download(text: str, name: str, media_type: str) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(text, media_type=media_type, headers=headers)
-
-
-async def _explain(_: Request, error: Exception) -> JSONResponse:
-    if isinstance(error, RequestValidationError):
-        first = error.errors()[0]
-        name = next(str(part) for part in reversed(first["loc"]) if isinstance(part, str))
-        problems = {
-            "missing": "is missing",
-            "extra_forbidden": "is not known",
-            "string_pattern_mismatch": "is wrong: write a way and a category, as 123:II",
-        }
-        problem = problems.get(
-            first["type"], f"is wrong: {first['msg'][0].lower()}{first['msg'][1:]}"
-        )
-        return JSONResponse({"detail": f"The parameter {name[:50]!r} {problem}."}, 400)
-    status = next((code for kind, code in _STATUS.items() if isinstance(error, kind)), 500)
-    return JSONResponse({"detail": " ".join(str(error).split("\n"))}, status)

@@ -17,6 +17,7 @@ class Edits(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
+    lang: Word | None = Field(default=None, description="`en` or `ru`, for the sentences.")
     close: list[WayId] = Field(default=[], max_length=MOST_EDITS, description="OSM ways to close.")
     open: list[WayId] = Field(
         default=[], max_length=MOST_EDITS, description="OSM ways that you may use."
@@ -35,10 +36,9 @@ class Edits(BaseModel):
         return rules + [{"ways": [way], "closed": True} for way in sorted(set(self.close))]
 
 
-class Circumstances(Edits):
+class Conditions(Edits):
     """What is left out is as the server was started."""
 
-    vehicle: Word | None = None
     load: Word | None = Field(default=None, description="Tonnes. Default: the full payload.")
     date: Word | None = Field(default=None, description="YYYY-MM-DD. Default: today.")
     wet: bool | None = None
@@ -46,6 +46,12 @@ class Circumstances(Edits):
     fuel_price: Word | None = Field(
         default=None, description="Per litre, in the settings' currency."
     )
+
+
+class Circumstances(Conditions):
+    """The conditions, for one vehicle."""
+
+    vehicle: Word | None = None
 
 
 class TripQuery(Circumstances):

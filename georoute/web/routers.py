@@ -2,12 +2,15 @@
 
 import datetime
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from georoute import Region, Router
 from georoute._lazy import RecentValues
 from georoute.api.browsing import overview
-from georoute.web.queries import Circumstances
+from georoute.api.preflight import largest_vehicle
+from georoute.language.catalogue import spoken
+from georoute.web.queries import Circumstances, Conditions
 
 KEPT = 8
 _DEFAULTED = ("vehicle", "load", "date", "wet", "model")  # by the server's own options
@@ -29,7 +32,15 @@ class Routers:
         options |= {key: value for key, value in asked.items() if value not in (None, "")}
         options["date"] = str(options["date"] or datetime.date.today())
         rules = query.rules()
-        return self._recent.get(json.dumps([options, rules]), lambda: self._make(options, rules))
+        return self._recent.get(
+            json.dumps([options, rules, spoken()]), lambda: self._make(options, rules)
+        )
+
+    def for_a_fleet(self, query: Conditions, vehicles: Sequence[str]) -> Router:
+        """That of the largest vehicle, which is the one that a load must fit."""
+        vehicle = largest_vehicle(self._options.get("config"), vehicles)
+        conditions = query.model_dump(include=set(Conditions.model_fields))
+        return self.get(Circumstances(**conditions, vehicle=vehicle))
 
     def _make(self, options: dict[str, Any], rules: list[dict[str, Any]]) -> Router:
         local = [*(self._options.get("local") or ()), {"rule": rules}]

@@ -4,6 +4,8 @@ import contextlib
 import gc
 import ipaddress
 import socket
+import threading
+import webbrowser
 from typing import Any, Self
 
 import uvicorn
@@ -58,7 +60,14 @@ class Server:
         if not self.is_private:
             names.add(socket.gethostname().lower())
         app = create_app(region, options, host_names=names, any_address=not self.is_private)
-        self._server = uvicorn.Server(uvicorn.Config(app, log_level="warning", server_header=False))
+        config = uvicorn.Config(
+            app, log_level="warning", server_header=False, timeout_graceful_shutdown=1
+        )
+        self._server = uvicorn.Server(config)
+
+    def open_in_a_browser(self) -> None:
+        # In a thread, since a browser for the terminal does not return until it is closed.
+        threading.Thread(target=webbrowser.open, args=(self.address,), daemon=True).start()
 
     def run(self) -> None:
         gc.set_threshold(2000)  # The command line puts this off, which suits only a short run.

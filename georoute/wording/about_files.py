@@ -56,6 +56,7 @@ class LeftOut(Kind):
     TEXT = "1 line of text left out", "{count:,} lines of text left out"
     NO_TONNES = "1 field with no tonnes left out", "{count:,} fields with no tonnes left out"
     FALLOW = "1 fallow field left out", "{count:,} fallow fields left out"
+    BAD = "1 row that cannot be read left out", "{count:,} rows that cannot be read left out"
     NO_CROP = (
         "1 elevator that takes no crop left out",
         "{count:,} elevators that take no crop left out",

@@ -1,7 +1,9 @@
 """Reasons as data: a kind and its values, which become a sentence only when someone reads them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextvars import ContextVar
 from enum import Enum
+from types import MappingProxyType
 from typing import Any
 
 from georoute.language.catalogue import translated, translated_for
@@ -15,6 +17,10 @@ class Kind(Enum):
     say how it is written, as in `{km:distance}`: see `language.messages.filled`. Translators see
     the family's name as the context of its texts.
     """
+
+
+# Texts to say in the place of others, where the reader has a page and no command line.
+reworded: ContextVar[Mapping[Kind, Kind]] = ContextVar("reworded", default=MappingProxyType({}))
 
 
 class Reason:
@@ -43,7 +49,8 @@ class Reason:
         return f"Reason({self.kind}, {self.values})"
 
     def __str__(self) -> str:
-        text, family = self.kind.value, type(self.kind).__name__
+        kind = reworded.get().get(self.kind, self.kind)
+        text, family = kind.value, type(kind).__name__
         if isinstance(text, tuple):
             singular, plural = text
             form = translated_for(self.values["count"], singular, plural, family)

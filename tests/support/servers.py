@@ -1,5 +1,6 @@
 """Servers on loopback for the tests to talk to."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -47,10 +48,11 @@ class ScriptedServer:
 
 
 @contextmanager
-def serving(*arguments):
+def serving(*arguments, **variables):
     """Run `georoute serve`, and yield its address."""
     command = [sys.executable, "-m", "georoute", "serve", *map(str, arguments), "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    environment = os.environ | {name: str(value) for name, value in variables.items()}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         try:
             yield next(word for word in process.stdout.readline().split() if "://" in word)
         finally:

@@ -5,8 +5,8 @@ from tests.support.servers import serving
 from tests.support.tiles import ORIGIN, ramp, tile_grid, write_tile
 
 
-@pytest.fixture(scope="module")
-def district(tmp_path_factory):
+@pytest.fixture(scope="session")
+def district(tmp_path_factory, only_loopback):
     """West to East over a 10 t bridge, or round by the north; and a ford on the way to South."""
     roads = Map(ORIGIN, W=(-2, 0), A=(0, 0), B=(2, 0), C=(1, 1), E=(4, 0), S=(4, -2))
     roads.way("A B", {"maxweight": "10", "name": "<b>Weak</b> bridge"})
@@ -18,5 +18,6 @@ def district(tmp_path_factory):
         roads.node(node, {"place": "village", "name": name})
     roads.path = roads.file(tmp_path_factory.mktemp("district") / "district.osm")
     roads.heights = write_tile(roads.path.with_name("N56E036.hgt"), tile_grid(ramp(3)))
-    with serving(roads.path, "--elevation", roads.heights) as roads.address:
+    roads.temporary = tmp_path_factory.mktemp("temporary")
+    with serving(roads.path, "--elevation", roads.heights, TMPDIR=roads.temporary) as roads.address:
         yield roads

@@ -1,3 +1,5 @@
+import queue
+import re
 import socket
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -83,7 +85,14 @@ def test_the_host_header_is_checked(district, host, status):
 
 def test_openapi_describes_the_api_and_not_the_pages_own_routes(district):
     paths = requests.get(district.address + "openapi.json", timeout=60).json()["paths"]
-    assert set(paths) == {"/api/route", "/api/route.html", "/api/route.gpx", "/api/local.toml"}
+    assert set(paths) == {
+        "/api/route",
+        "/api/route.html",
+        "/api/route.gpx",
+        "/api/local.toml",
+        "/api/plan",
+        "/api/rounds",
+    }
     names = {parameter["name"] for parameter in paths["/api/route"]["get"]["parameters"]}
     assert names >= {"from", "to", "via", "vehicle", "load", "date", "wet"}
 
@@ -124,3 +133,34 @@ def test_listening_beyond_loopback_warns_of_no_log_in(cli, monkeypatch):
     monkeypatch.setattr(Server, "is_private", False)
     monkeypatch.setattr(Server, "run", lambda self: None)
     assert "no log-in" in cli("serve", "paper", "--port", "0").err
+
+
+def test_open_starts_the_browser_once_the_port_listens(cli, monkeypatch):
+    opened = queue.Queue()
+    monkeypatch.setattr("webbrowser.open", opened.put)
+    monkeypatch.setattr(Server, "run", lambda self: None)
+    out = cli("serve", "paper", "--port", "0", "--open").out
+    assert f"{opened.get(timeout=30)} " in out
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "is_russian"),
+    [
+        ("", {}, False),
+        ("", {"Accept-Language": "ru-RU,ru;q=0.9,en;q=0.8"}, True),
+        ("", {"Accept-Language": "de,en;q=0.5,ru;q=0.4"}, False),
+        ("", {"Accept-Language": "ru", "Cookie": "georoute_lang=en"}, False),
+        ("?lang=ru", {"Cookie": "georoute_lang=en"}, True),
+        (
+            "api/route?from=West&to=East",
+            {"Accept-Language": "ru", "Cookie": "georoute_lang=ru"},
+            False,
+        ),
+        ("api/route?from=West&to=East&lang=ru", {}, True),
+        ("api/route?from=West&lang=ru", {}, True),
+        ("api/route.html?from=West&to=East&lang=ru", {}, True),
+    ],
+)
+def test_only_the_page_follows_the_browser(district, path, headers, is_russian):
+    text = requests.get(district.address + path, headers=headers, timeout=60).text
+    assert bool(re.search("аршрут|параметр", text)) == is_russian

@@ -101,7 +101,7 @@ def test_errors_and_warnings_are_shown_in_words(page, trip):
 def test_a_trip_with_a_stop_from_the_keyboard_alone_on_a_phone(page, district):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(district.address)
-    for keys in ("Tab", "West", "Tab", "East", "Tab", "Enter", "South", "Enter"):
+    for keys in ("Tab", "Tab", "Tab", "West", "Tab", "East", "Tab", "Enter", "South", "Enter"):
         (page.keyboard.press if keys in ("Tab", "Enter") else page.keyboard.type)(keys)
     expect_km(page, 10.8)
     assert page.url.endswith("?from=West&via=South&to=East")

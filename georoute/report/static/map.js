@@ -177,6 +177,7 @@ var georoute = (() => {
       const visible = [...this.shown].filter(([group]) => this.map.hasLayer(group));
       for (const [group, layer] of visible) if (!layer.canvas) group.bringToFront();
       const keys = [...this.keys, ...visible.flatMap(([, layer]) => layer.legend ?? [])];
+      this.legend.hidden = !keys.length;
       this.legend.replaceChildren(element("summary", "", tr("Legend")), ...keys.map((key) => {
         const row = element("div");
         if (key.colour || key.marker) row.append(swatch(key));
@@ -208,10 +209,10 @@ var georoute = (() => {
       }
     }
 
-    fit(view) {
+    fit(view, maxZoom = 16) {
       const right = this.isWide && this.map.getSize().x >= 900 ? 220 : 30;
       this.map.fitBounds(view, {
-        paddingTopLeft: [40, 40], paddingBottomRight: [right, 36], maxZoom: 16, animate: false,
+        paddingTopLeft: [40, 40], paddingBottomRight: [right, 36], maxZoom, animate: false,
       });
     }
   }

@@ -1,6 +1,7 @@
 /* Sorts a table when one of its headings is pressed. Empty cells stay last. */
-for (const button of document.querySelectorAll("table.sortable th button")) {
-  button.addEventListener("click", () => {
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("table.sortable th button");
+  if (button) {
     const heading = button.closest("th"), body = heading.closest("table").tBodies[0];
     const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
     for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
@@ -15,8 +16,10 @@ for (const button of document.querySelectorAll("table.sortable th button")) {
       ? sign * collator.compare(a, b)
       : Number.isNaN(a) - Number.isNaN(b) || sign * (a - b) || 0);
     body.append(...rows.map(([, row]) => row));
-  });
-}
+  }
+});
+
+document.querySelector(".print.all")?.addEventListener("click", () => print());
 
 /* A driver's sheet is printed alone. */
 for (const button of document.querySelectorAll(".directions .print")) {

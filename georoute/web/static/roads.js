@@ -1,8 +1,8 @@
 /* The roads in view, and the popup in which one is inspected, closed or corrected. */
 
-import { ask } from "./trip.js";
+import { ask } from "./server.js";
 
-const { element, popup } = georoute;
+const { element, popup, tr } = georoute;
 
 export function button(text, action) {
   const made = element("button", "", text);
@@ -41,7 +41,7 @@ export class Roads {
     const params = trip.settingParams({ at: point, within_km: Math.min(reach / 1000, 10) });
     const road = await ask("page/road", params).catch(() => null);
     if (road === undefined) return;
-    const body = road ? popup(road) : element("div", "gr-popup", "No road here.");
+    const body = road ? popup(road) : element("div", "gr-popup", tr("No road here."));
     const act = (change) => () => {
       change();
       this.map.closePopup();
@@ -50,9 +50,9 @@ export class Roads {
     };
     if (road?.way) body.append(...this.editors(road, act));
     body.appendChild(element("div", "buttons")).append(
-      button("Start here", act(() => (trip.points[0] = point))),
-      button("Stop here", act(() => trip.points.splice(-1, 0, point))),
-      button("End here", act(() => trip.points.splice(-1, 1, point))),
+      button(tr("Start here"), act(() => (trip.points[0] = point))),
+      button(tr("Stop here"), act(() => trip.points.splice(-1, 0, point))),
+      button(tr("End here"), act(() => trip.points.splice(-1, 1, point))),
     );
     const bubble = L.popup({ minWidth: 275, maxWidth: 290 }).setLatLng(at).setContent(body).openOn(this.map);
     if (road) {
@@ -66,12 +66,12 @@ export class Roads {
   editors(road, act) {
     const { trip, categories } = this.page;
     const select = element("select");
-    select.setAttribute("aria-label", "Correct the category");
-    select.append(new Option("Correct the category…", ""), ...categories.map((text) => new Option(text, text.split(" ")[0])));
+    select.setAttribute("aria-label", tr("Correct the category"));
+    select.append(new Option(tr("Correct the category…"), ""), ...categories.map((text) => new Option(text, text.split(" ")[0])));
     select.addEventListener("change", act(() => trip.edit("category", road.way, select.value)));
     const buttons = element("div", "buttons");
-    if (!road.closed) buttons.append(button("Close this road", act(() => trip.edit("close", road.way))));
-    if (road.restricted) buttons.append(button("We may use it", act(() => trip.edit("open", road.way))));
+    if (!road.closed) buttons.append(button(tr("Close this road"), act(() => trip.edit("close", road.way))));
+    if (road.restricted) buttons.append(button(tr("We may use it"), act(() => trip.edit("open", road.way))));
     return [select, buttons];
   }
 }

@@ -1,4 +1,4 @@
-/* The trip as the address bar holds it, and the questions that the page asks the server. */
+/* The trip as the address bar holds it: its points, the settings and the edits to the roads. */
 
 const SETTINGS = ["vehicle", "load", "fuel_price", "date", "wet", "model"];
 const EDITS = ["close", "open", "category"];
@@ -36,26 +36,4 @@ export class Trip {
     const points = [["from", this.points[0]], ...this.points.slice(1, -1).map((p) => ["via", p]), ["to", this.points.at(-1)]];
     return new URLSearchParams([...points.filter(([, value]) => value), ...this.settingParams()]);
   }
-}
-
-const pending = {};
-
-/* Ask the server. A newer question on the same path silences an older one, which gives undefined. */
-export async function ask(path, params, channel = path) {
-  pending[channel]?.abort();
-  const { signal } = (pending[channel] = new AbortController());
-  let response, body;
-  try {
-    response = await fetch(`${path}?${params}`, { signal });
-    body = await response.json();
-  } catch {
-    if (signal.aborted) return undefined;
-    throw new Error("The server does not answer. Is georoute serve still running?");
-  }
-  if (!response.ok) throw new Error(body.detail);
-  return body;
-}
-
-export function forget(channel) {
-  pending[channel]?.abort();
 }

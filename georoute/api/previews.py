@@ -1,0 +1,205 @@
+"""Show how files are read, row by row, before any work is done on them. None of this is public."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from georoute.api.router import Router
+from georoute.costs.scenario import read_positive
+from georoute.errors import InputError
+from georoute.farm_files.columns import ColumnError
+from georoute.farm_files.headers import Column, Doubt
+from georoute.farm_files.menus import Entry, entry_of, menu_for
+from georoute.farm_files.requests import Request, Role, SiteList
+from georoute.farm_files.rows import Row, Table, cell_text
+from georoute.farm_files.site_lists import table_in
+from georoute.farm_files.site_table import SiteTable
+from georoute.farm_files.tables import NoHeaderError
+from georoute.farm_files.uploads import Upload
+from georoute.language import tr
+from georoute.language.numbers import number_text
+from georoute.report import map_layers
+from georoute.report.writers import Record
+from georoute.routing.waypoints import Waypoint, joined_sites
+from georoute.wording.about_trips import Joining
+from georoute.wording.reason import Reason
+
+_FIRST_ROWS = 100
+_MOST_MARKED_ROWS = 300
+_MOST_COLUMNS = 80
+_LONGEST_CELL = 60
+
+
+class ShownColumn(NamedTuple):
+    """A column, and the entry of its menu that says how it is read."""
+
+    position: int
+    header: str
+    entry: Entry | None  # None if the user must decide
+    is_of_one_crop: bool
+
+
+class ShownRow(NamedTuple):
+    """A row as the file has it."""
+
+    number: int
+    cells: list[str]
+    state: str  # "bad", "doubtful", "left-out", or empty
+    remark: str
+
+
+@dataclass
+class Preview:
+    """All that could be made of one file, which may be no more than a `problem`."""
+
+    upload: Upload
+    role: Role
+    problem: str = ""
+    table: Table | None = None
+    rows: list[Row] = field(default_factory=list)  # The table keeps only its rows of data.
+    sites: SiteList | None = None
+    waypoints: list[Waypoint] = field(default_factory=list)
+    undecided: tuple[object, ...] = ()  # the headers that the problem names
+
+    @property
+    def menu(self) -> list[Entry]:
+        return menu_for(self.role)
+
+    @property
+    def bad_rows(self) -> int:
+        return len(self.sites.reading.bad_rows) if self.sites and self.sites.reading else 0
+
+    @property
+    def off_the_roads(self) -> int:
+        return sum(bool(waypoint.off_road) for waypoint in self.waypoints)
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.problem and (self.upload.skips_bad_rows or not self.bad_rows)
+
+    def columns(self) -> list[ShownColumn]:
+        return [
+            ShownColumn(column.position, column.header, self._entry(column), bool(column.crop))
+            for column in self._columns()
+        ]
+
+    def shown_rows(self) -> list[ShownRow]:
+        """The first rows, and any later ones that are marked, the bad ones before all others."""
+        marks, columns = dict(self._marks()), self._columns()
+        later = [row for row in self.rows[_FIRST_ROWS:] if row.where in marks]
+        later.sort(key=lambda row: marks[row.where][0] != "bad")
+        shown = {*self.rows[:_FIRST_ROWS], *later[:_MOST_MARKED_ROWS]}
+        return [
+            ShownRow(
+                row.where.values["number"],
+                [_cell(row, column.position) for column in columns],
+                *marks.get(row.where, ("", "")),
+            )
+            for row in self.rows
+            if row in shown
+        ]
+
+    def warnings(self) -> list[Reason]:
+        """Those about the file as a whole. What is said of a row stands beside that row."""
+        notes = self.sites.reading.notes if self.sites and self.sites.reading else []
+        return [note for note in dict.fromkeys(notes) if "row" not in note.values]
+
+    def map_items(self) -> list[Record]:
+        is_buyer = self.role is Role.ELEVATORS
+        symbol = "elevator" if is_buyer else "field"
+        return list(map_layers.waypoint_items(symbol, self.waypoints, coloured=is_buyer))
+
+    def stray_items(self) -> list[Record]:
+        """The points that no road comes near."""
+        return [
+            map_layers.marker("blocked", each.position, str(each.off_road))
+            for each in self.waypoints[: map_layers.MOST_WAYPOINTS]
+            if each.off_road and each.off_road.kind is not Joining.NOWHERE
+        ]
+
+    def _columns(self) -> list[Column]:
+        """Each as it is read, if it is. Empty ones are left out."""
+        if not (table := self.table):
+            return []
+        read = {column.position: column for column in table.columns.of(*table.columns.meanings)}
+        filled = (
+            read.get(column.position, column)
+            for column in table.columns.all
+            if any(_cell(row, column.position) for row in self.rows) or column.position in read
+        )
+        return list(filled)[:_MOST_COLUMNS]
+
+    def _entry(self, column: Column) -> Entry | None:
+        assert self.table
+        if column.header in self.undecided:
+            return None
+        columns, reading = self.table.columns, self.sites and self.sites.reading
+        used = reading.used if reading and not self.bad_rows else columns.of(*columns.meanings)
+        is_read = column.doubt == Doubt.SETTLED or column.position in {c.position for c in used}
+        return entry_of(column if is_read else Column(column.position, column.parts), self.menu)
+
+    def _marks(self) -> Iterator[tuple[Any, tuple[str, str]]]:
+        """By each row's place: its state and a remark. A later one outranks an earlier."""
+        if not (self.sites and (reading := self.sites.reading)):
+            return
+        for row in reading.left_out:
+            yield row.where, ("left-out", str(Reason(row.why, count=1)))
+        for note in (note for note in reading.notes if "row" in note.values):
+            yield note.values["row"], ("doubtful", str(note))
+        for waypoint in (waypoint for waypoint in self.waypoints if waypoint.off_road):
+            yield waypoint.site.where, ("doubtful", str(waypoint.off_road))
+        for where, problem in reading.bad_rows:
+            yield where, ("bad", str(problem))
+
+
+def preview_files(
+    router: Router, uploads: Mapping[str, Upload], yield_t_per_ha: str | None
+) -> dict[str, Preview]:
+    """`uploads` are by the names of the arguments of `Router.plan` and `Router.rounds`."""
+    found: dict[str, Preview] = {}
+
+    def read(name: str, role: Role, **more: Any) -> SiteList | None:
+        if name not in uploads:
+            return None
+        request = Request(role, currency=router._context.currency, **more)
+        found[name] = _preview(router, uploads[name], request)
+        return None if found[name].problem else found[name].sites
+
+    outlines, buyers = read("boundaries", Role.OUTLINES), read("elevators", Role.ELEVATORS)
+    read(
+        "fields",
+        Role.FIELDS,
+        boundaries=outlines,
+        yield_t_per_ha=read_positive(yield_t_per_ha, tr("yield")),
+        needs_crops=bool(buyers and buyers.lists_crops),
+    )
+    read("stops", Role.STOPS, kg_per_litre=router._costing.settings.rounds.kg_per_litre)
+    return found
+
+
+def _preview(router: Router, upload: Upload, request: Request) -> Preview:
+    preview = Preview(upload, request.role)
+    try:
+        preview.table = table_in(upload, request)
+        preview.rows = list(preview.table.rows)
+        preview.sites = sites = SiteTable(preview.table, upload.name, request).read()
+        if request.role is not Role.OUTLINES:
+            preview.waypoints = joined_sites(sites, router._context.gazetteer, router._costing)
+        if upload.skips_bad_rows or not preview.bad_rows:
+            sites.skips_bad_rows = upload.skips_bad_rows
+            sites.check()
+    except InputError as error:
+        preview.problem = str(error)
+        if isinstance(error, NoHeaderError) and error.table:
+            preview.table, preview.rows = error.table, error.table.rows
+        if isinstance(error, ColumnError):
+            preview.undecided = error.headers
+    return preview
+
+
+def _cell(row: Row, position: int) -> str:
+    value = row.cells[position] if position < len(row.cells) else None
+    text = cell_text(value)
+    if text and isinstance(value, float):
+        return number_text(value, ".10g")
+    return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 1]}…"

@@ -1,0 +1,61 @@
+"""A file that was sent to the server, with what its sender has said about it."""
+
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from georoute.errors import InputError
+from georoute.farm_files import formats, gis_files
+from georoute.farm_files.columns import Choice
+from georoute.language import tr
+
+_SUFFIX = re.compile(r"\.[a-z0-9]{1,9}\Z")
+_LONGEST_NAME = 150
+
+
+@dataclass(frozen=True)
+class Upload:
+    """It serves wherever a file's path does, but messages call it by the sender's `name`."""
+
+    path: Path
+    name: str
+    choices: tuple[Choice, ...] = ()  # for this file alone
+    skips_bad_rows: bool = False
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def store(parts: Sequence[tuple[str, BinaryIO]], folder: Path) -> Upload:
+    """Save one file, or a layer with its side files, in a new folder.
+
+    Of a sender's name, only the suffix reaches the disk.
+    """
+    folder.mkdir()
+    stored = []
+    for name, content in parts:
+        suffix = _SUFFIX.search(name.strip().lower())
+        path = folder / f"upload{suffix[0] if suffix else ''}"
+        with path.open("wb") as file:
+            shutil.copyfileobj(content, file)
+        stored.append(Upload(path, _printable(name)))
+    layers = [each for each in stored if each.path.suffix in gis_files.SUFFIXES]
+    # Beside a Shapefile, an .xml is its metadata.
+    readable = (".xml",) * (not layers) + tuple(each for each in formats.SUFFIXES if each != ".xml")
+    main = [each for each in stored if each.path.suffix in readable]
+    if len(main) > 1:
+        names = tuple(each.name for each in main[:5])
+        raise InputError(tr("Give one file here, not several: {names}.", names=names))
+    return (main or stored)[0]
+
+
+def _printable(name: str) -> str:
+    # A browser sends a quote in a name as %22.
+    text = "".join(each if each.isprintable() else " " for each in name.replace("%22", '"'))
+    return text if len(text) <= _LONGEST_NAME else f"…{text[1 - _LONGEST_NAME :]}"

@@ -1,0 +1,58 @@
+"""The pages that drivers take with them: one for each haul of a plan, or for each round."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from georoute.language import tr, tr_plural
+from georoute.planning.harvest import Harvest, Haul
+from georoute.report.context import Context
+from georoute.report.pages import templates
+from georoute.routing.directions import directions_of
+from georoute.routing.values import Direction
+
+MOST_SHEETS = 500
+
+
+class DriverSheet(NamedTuple):
+    """What one driver is told."""
+
+    title: str
+    about: str
+    directions: Sequence[Direction]
+    way_back: Sequence[Direction] = ()
+
+
+def sheet_of_haul(harvest: Harvest, haul: Haul) -> DriverSheet:
+    out, back = harvest.loaded_ways[haul], harvest.empty_ways[haul]
+    vehicle = harvest.fleet[haul.vehicle]
+    field, elevator = harvest.fields[haul.field].name, harvest.elevators[haul.elevator].name
+    job = tr_plural(
+        "{tonnes:tonnes} in 1 trip",
+        "{tonnes:tonnes} in {count:,} trips",
+        count=haul.trips,
+        tonnes=haul.tonnes,
+    )
+    if haul.crop:
+        job = f"{haul.crop.name}, {job}"
+    about = tr(
+        "{job}; {vehicle:term}, at most {load:g} t a trip; {out:distance} there and "
+        "{back:distance} back; {date}",
+        job=job,
+        vehicle=vehicle.name,
+        load=vehicle.load_t,
+        out=out.km,
+        back=back.km,
+        date=vehicle.costing.scenario.date,
+    )
+    return DriverSheet(
+        f"{field} → {elevator}",
+        about,
+        directions_of(out, [field, *(stop.name for stop in vehicle.out.via), elevator]),
+        directions_of(back, [elevator, field]),
+    )
+
+
+def sheets_page(sheets: Sequence[DriverSheet], count: int, context: Context) -> str:
+    """A page to print, with a sheet on each leaf. `count` is how many there would be in all."""
+    page = templates().get_template("driver_sheets.html")
+    return page.render(sheets=sheets, count=count, context=context)

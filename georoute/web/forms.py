@@ -1,0 +1,71 @@
+"""What an upload may say beside its files. Nothing in it is ever taken as a path or a URL."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import BaseModel, ConfigDict, Field, Json
+
+from georoute.web.queries import MOST_STOPS, Circumstances, Conditions, Point, Word
+
+_MOST_COLUMNS = 100
+Choices = Annotated[
+    list[Point],
+    Field(max_length=_MOST_COLUMNS, description="Each as `MEANING=HEADER`, like `--column`."),
+]
+
+
+class PlanForm(Conditions):
+    """The options of `georoute plan`."""
+
+    files: ClassVar = ("fields", "elevators", "boundaries")
+
+    elevators: Point | None = Field(default=None, description="A file, or one point as text.")
+    vehicle: list[Word] = Field(default=[], max_length=20, description="Those to choose from.")
+    days: Word | None = None
+    yield_t_per_ha: Word | None = Field(default=None, alias="yield")
+    via: list[Point] = Field(default=[], max_length=MOST_STOPS)
+    method: Word = "exact"
+    column: Choices = Field(default=[])
+
+
+class RoundsForm(Circumstances):
+    """The options of `georoute rounds`."""
+
+    files: ClassVar = ("stops",)
+
+    depot: Point | None = Field(default=None, description="`lat,lon`, a map link or a name.")
+    deliver: bool = False
+    trucks: Word = "1"
+    max_hours: Word | None = None
+    column: Choices = Field(default=[])
+
+
+class MenuChoice(BaseModel):
+    """What the user has picked in the menu over a column."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    position: Annotated[int, Field(ge=0)]
+    header: Point
+    meaning: Word
+    unit: Word
+
+
+class Corrections(BaseModel):
+    """What the page has been told about one file."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    choices: Annotated[list[MenuChoice], Field(max_length=_MOST_COLUMNS)] = []
+    skips_bad_rows: bool = False
+
+
+class PagePlanForm(PlanForm):
+    """As the page sends it."""
+
+    corrections: Json[dict[Word, Corrections]] = Field(default={})
+
+
+class PageRoundsForm(RoundsForm):
+    """As the page sends it."""
+
+    corrections: Json[dict[Word, Corrections]] = Field(default={})

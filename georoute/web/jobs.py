@@ -1,0 +1,211 @@
+"""Run plans and rounds in worker processes.
+
+A thread would share Python's lock with every route, and could not be stopped. A process can be
+killed, and a file that crashes a parser takes only that process with it.
+"""
+
+import asyncio
+import contextlib
+import json
+import multiprocessing
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable
+from pathlib import Path
+from typing import Any
+
+from georoute import Region
+from georoute.api import browsing
+from georoute.language import tr
+from georoute.language.choice import speaking
+from georoute.web import worker
+from georoute.web.problems import Refusal
+from georoute.web.work import Event, Order
+
+MOST_RUNNING, MOST_WAITING = 2, 4
+LONGEST_MINUTES = 20
+_GRACE_S = 1.5  # for a job that is called off to stop by itself, which keeps its worker warm
+_IDLE_MINUTES = 15  # Then a worker ends, since it holds a copy of the region.
+_POLL_S = 0.05
+Line = tuple[str, bytes]  # an event's name, and its JSON
+
+
+class Workers:
+    """The processes, which start when they are first needed, and the places in the queue."""
+
+    def __init__(self, region: Region, options: dict[str, Any]) -> None:
+        self._arguments = browsing.opener_of(region), options
+        self.places = threading.BoundedSemaphore(MOST_RUNNING + MOST_WAITING)
+        self.turns = threading.BoundedSemaphore(MOST_RUNNING)
+        self._idle: list[_Process] = []
+        self._all: set[_Process] = set()
+        self._lock = threading.Lock()
+
+    def warm_up(self) -> None:
+        """Start one while the user looks for a file."""
+        if not self._all:
+            self.give_back(self.take())
+
+    def take(self) -> "_Process":
+        with self._lock:
+            while self._idle:
+                if (process := self._idle.pop()).is_alive:
+                    return process
+                self._all.discard(process)
+            self._all.add(process := _Process(self._arguments))
+            return process
+
+    def give_back(self, process: "_Process") -> None:
+        with self._lock:
+            process.idle_since = time.monotonic()
+            self._idle.append(process)
+
+    def end_the_idle(self, minutes: float = _IDLE_MINUTES) -> None:
+        with self._lock:
+            for process in [
+                p for p in self._idle if time.monotonic() - p.idle_since > 60 * minutes
+            ]:
+                self._idle.remove(process)
+                self.end(process)
+
+    def end(self, process: "_Process") -> None:
+        process.kill()
+        self._all.discard(process)
+
+    def close(self) -> None:
+        """End them all, and wait until their jobs have deleted their files."""
+        for process in list(self._all):
+            self.end(process)
+        for _ in range(MOST_RUNNING + MOST_WAITING):
+            self.places.acquire(timeout=_GRACE_S)
+
+
+class _Process:
+    """One worker, and the pipe to it."""
+
+    def __init__(self, arguments: tuple[Any, ...]) -> None:
+        context = multiprocessing.get_context("spawn")  # as on Windows; forking threads is unsafe
+        self.pipe, far_end = context.Pipe()
+        self._process = context.Process(
+            target=worker.serve, args=(far_end, *arguments), daemon=True
+        )
+        self._process.start()
+        far_end.close()
+        self.idle_since = 0.0
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+class Job:
+    """One request's place in the queue and its folder, both of which it holds until it ends."""
+
+    def __init__(self, workers: Workers) -> None:
+        if not workers.places.acquire(blocking=False):
+            raise Refusal(
+                429,
+                tr(
+                    "The server is busy with {count} uploads. Try again in a minute.",
+                    count=MOST_RUNNING + MOST_WAITING,
+                ),
+            )
+        self._workers, self._called_off = workers, threading.Event()
+        self._loop, self._lines = asyncio.get_running_loop(), asyncio.Queue[Line]()
+        try:
+            self.folder = Path(tempfile.mkdtemp(prefix="georoute-upload-"))
+        except OSError:
+            workers.places.release()
+            raise
+
+    def abandon(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+        self._workers.places.release()
+
+    def start(self, order: Order) -> None:
+        threading.Thread(target=self._run, args=(order,), daemon=True).start()
+
+    async def lines(self, has_left: Callable[[], Awaitable[bool]]) -> AsyncIterator[Line]:
+        """Its events until it ends. It is called off if the client leaves."""
+        try:
+            while not await has_left():
+                with contextlib.suppress(TimeoutError):
+                    line = await asyncio.wait_for(self._lines.get(), 4 * _POLL_S)
+                    yield line
+                    if line[0] == "end":
+                        return
+        finally:
+            self._called_off.set()
+
+    def _run(self, order: Order) -> None:
+        try:
+            with speaking(order.received.language):
+                if self._wait_for_a_turn():
+                    try:
+                        self._work(order)
+                    finally:
+                        self._workers.turns.release()
+        finally:
+            self.abandon()
+            self._tell({"event": "end"})
+
+    def _wait_for_a_turn(self) -> bool:
+        if self._workers.turns.acquire(blocking=False):
+            return True
+        self._tell({"event": "progress", "task": tr("Waiting for other plans"), "share": None})
+        while not self._called_off.is_set():
+            if self._workers.turns.acquire(timeout=_POLL_S):
+                return True
+        return False
+
+    def _work(self, order: Order) -> None:
+        process = self._workers.take()
+        try:
+            has_ended = self._relay(process, order)
+        except (EOFError, OSError):
+            has_ended = False
+            self._fail(
+                500, tr("The work broke off, perhaps for lack of memory. Try smaller files.")
+            )
+        (self._workers.give_back if has_ended else self._workers.end)(process)
+
+    def _relay(self, process: _Process, order: Order) -> bool:
+        """Pass the worker's events on. Give whether it came to the end of the job in time."""
+        process.pipe.send(order)
+        deadline, has_begun, is_told = time.monotonic() + 60 * LONGEST_MINUTES, False, False
+        while time.monotonic() < deadline:
+            # One that is still loading the region is left to finish that.
+            if self._called_off.is_set() and has_begun and not is_told:
+                process.pipe.send(None)
+                deadline, is_told = time.monotonic() + _GRACE_S, True
+            if process.pipe.poll(_POLL_S):
+                line = process.pipe.recv()
+                if line[0] == "end":
+                    return True
+                has_begun = True
+                self._pass_on(line)
+        self._fail(
+            503,
+            tr(
+                "The work was stopped after {minutes} minutes. Split the files, or use the command "
+                "line.",
+                minutes=LONGEST_MINUTES,
+            ),
+        )
+        return False
+
+    def _fail(self, status: int, detail: str) -> None:
+        self._tell({"event": "error", "status": status, "detail": detail})
+
+    def _tell(self, event: Event) -> None:
+        self._pass_on((event["event"], json.dumps(event).encode() + b"\n"))
+
+    def _pass_on(self, line: Line) -> None:
+        with contextlib.suppress(RuntimeError):  # The server is closing.
+            self._loop.call_soon_threadsafe(self._lines.put_nowait, line)

@@ -1,0 +1,85 @@
+"""Take in a multipart request: its options are checked, and its files put in a job's folder."""
+
+import asyncio
+from collections import defaultdict
+from pathlib import Path
+from typing import Any, NamedTuple, get_origin
+
+from fastapi import Request
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+
+from georoute.api.uploading import Upload, upload_of
+from georoute.errors import InputError
+from georoute.language import tr
+from georoute.language.catalogue import spoken
+from georoute.language.choice import choose
+from georoute.web.forms import Corrections, PlanForm, RoundsForm
+
+MOST_FILES = 30  # A Shapefile is up to eight.
+_MOST_VALUES = 1000
+
+
+class Received(NamedTuple):
+    """All that one request has sent."""
+
+    form: PlanForm | RoundsForm
+    uploads: dict[str, Upload]
+    language: str
+
+
+async def receive(request: Request, model: type[PlanForm | RoundsForm], folder: Path) -> Received:
+    """Options may stand in the form or in the query string."""
+    try:
+        sent = await request.form(max_files=MOST_FILES, max_fields=_MOST_VALUES)
+    except (HTTPException, ValueError):
+        raise InputError(
+            tr("The upload is not a multipart form of at most {most} files.", most=MOST_FILES)
+        ) from None
+    try:
+        texts, files = defaultdict(list), defaultdict(list)
+        for name, value in (*request.query_params.multi_items(), *sent.multi_items()):
+            if isinstance(value, UploadFile) and value.filename:
+                files[name].append((value.filename, value.file))
+            elif isinstance(value, str) and value.strip():
+                texts[name].append(value)
+        _check_names(model, texts, files)
+        form = model.model_validate(_values(model, texts))
+        uploads = {}
+        for name, parts in files.items():
+            said = getattr(form, "corrections", {}).get(name, Corrections()).model_dump()
+            uploads[name] = await asyncio.to_thread(upload_of, parts, folder / name, **said)
+        return Received(form, uploads, choose(form.lang) or spoken())
+    finally:
+        await sent.close()
+
+
+def _check_names(model: type[PlanForm | RoundsForm], texts: dict, files: dict) -> None:
+    for name in files.keys() - model.files:
+        raise InputError(
+            tr("No file {name!r} is wanted. Send {known}.", name=name[:50], known=model.files)
+        )
+    for name in texts.keys() & model.files:
+        if name in files or name not in model.model_fields:
+            raise InputError(
+                tr("Send {name!r} as a file. The server opens no path and no address.", name=name)
+            )
+
+
+def _values(model: type[PlanForm | RoundsForm], texts: dict[str, list[str]]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for name, given in texts.items():
+        field = model.model_fields.get(name)
+        if field and get_origin(field.annotation) is list:
+            values[name] = given
+        elif len(set(given)) > 1:
+            raise InputError(
+                tr(
+                    "{option} is given {count} times, but takes one value.",
+                    option=name[:50],
+                    count=len(given),
+                )
+            )
+        else:
+            values[name] = given[0]
+    return values

@@ -1,0 +1,70 @@
+"""What the web page says in place of advice that names a flag: it has menus and boxes instead."""
+
+from enum import unique
+
+from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
+from georoute.wording.about_trips import Joining, PlanProblem
+from georoute.wording.headlines import Hint
+from georoute.wording.reason import Kind
+
+
+@unique
+class OnThePage(Kind):
+    """Each has the values of the reason that it stands for."""
+
+    CHOOSE = "Say what it is in the menu over the column."
+    FEE = (
+        "the column {header!r} is a fee and no sale price, so it is left out. "
+        "If it is the price, say so in its menu."
+    )
+    INTAKE = (
+        "the column {header!r} is a rate of intake and no capacity, so it is left out. "
+        "If it is all that fits, say so in its menu."
+    )
+    NO_UNIT = (
+        "the column {header!r} names no unit, and is read as {unit:term}. "
+        "If it is in another, choose that in its menu."
+    )
+    WHOLE_HARVEST = (
+        "the column {header!r} is read as each field's whole harvest. "
+        "If it is a yield a hectare, say so in its menu."
+    )
+    NO_YIELD = (
+        "it gives the fields' areas, but no tonnes and no yield. "
+        "If no column has them, give one yield for all under More."
+    )
+    NO_AREA = (
+        "there is a yield, but no column of areas. "
+        "If no column has them, add the fields' outlines under More."
+    )
+    CROPS_NEEDED = (
+        "The elevators take different crops, or at different prices, but the fields name no crop. "
+        "Choose the fields' crop column in its menu. To send any grain anywhere, set the "
+        "elevators' crop column to not used."
+    )
+    ALL_PRICES_OR_NONE = "Give a price for all elevators, or set the price column to not used."
+    TOO_FAR = (
+        "No road within {limit_km:distance} of {point}: the nearest is {km:distance} away. "
+        "Check its coordinates."
+    )
+    FULL_MODEL = (
+        "This is the paper's model. The full model would add hills, the surface's drag, turns and "
+        "the driver's pay."
+    )
+    DAYS = "Give the days to finish in, and the plan says how many trucks it needs."
+
+
+REWORDED: dict[Kind, Kind] = {
+    **{kind: OnThePage.CHOOSE for kind in WayOut if kind is not WayOut.RENAME},
+    ColumnNote.FEE: OnThePage.FEE,
+    ColumnNote.INTAKE: OnThePage.INTAKE,
+    ColumnNote.NO_UNIT: OnThePage.NO_UNIT,
+    ColumnNote.WHOLE_HARVEST: OnThePage.WHOLE_HARVEST,
+    ColumnProblem.NO_YIELD: OnThePage.NO_YIELD,
+    ColumnProblem.NO_AREA: OnThePage.NO_AREA,
+    PlanProblem.CROPS_NEEDED: OnThePage.CROPS_NEEDED,
+    PlanProblem.ALL_PRICES_OR_NONE: OnThePage.ALL_PRICES_OR_NONE,
+    Joining.TOO_FAR: OnThePage.TOO_FAR,
+    Hint.FULL_MODEL: OnThePage.FULL_MODEL,
+    Hint.DAYS: OnThePage.DAYS,
+}

@@ -1,0 +1,132 @@
+"""How a file is shown before it is planned, and what the menus over its columns do."""
+
+import io
+import itertools
+from pathlib import Path
+
+import pytest
+
+import georoute
+from georoute.api.previews import preview_files
+from georoute.api.sample_farm import sample_farm
+from georoute.api.uploading import upload_of
+from georoute.farm_files.menus import menu_for
+from georoute.farm_files.requests import Role
+from georoute.language.choice import speaking
+
+NUMBERS = itertools.count()
+
+
+@pytest.fixture
+def router(fork):
+    roads = fork()
+    for node, name in (("S", "West"), ("Z", "East")):
+        roads.node(node, {"place": "village", "name": name})
+    return roads.router()
+
+
+def upload(text, *choices, name="a.csv", skips=False):
+    keys = "position", "header", "meaning", "unit"
+    said = [dict(zip(keys, choice, strict=True)) for choice in choices]
+    return upload_of([(name, io.BytesIO(text.encode()))], Path(str(next(NUMBERS))), said, skips)
+
+
+def preview(router, *arguments, slot="fields", **more):
+    return preview_files(router, {slot: upload(*arguments, **more)}, None)[slot]
+
+
+def menus(shown):
+    return [column.entry and column.entry.label for column in shown.columns()]
+
+
+def test_each_menu_stands_on_how_its_column_is_read(router):
+    shown = preview(router, "field,village,area (ac),yield (lb/ac),driver\nA,West,10,2000,B")
+    assert menus(shown) == [
+        "name",
+        "village, link or lat,lon",
+        "area, acres",
+        "yield, lb/ac",
+        "not used",
+    ]
+    assert (shown.is_ready, len(shown.map_items())) == (True, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "before", "choice", "tonnes"),
+    [
+        ("name,area,Урожай\nWest,10,30", None, (2, "Урожай", "yield", "c/ha"), 30),
+        ("name,area,Урожай\nWest,10,30", None, (2, "Урожай", "tonnes", "c"), 3),
+        ("name,tonnes,tonnes\nWest,10,30", None, (2, "tonnes", "tonnes", "t"), 30),
+        (
+            'name,x1,"weight, c"\nWest,10,30',
+            "weight, centners",
+            (2, "weight, c", "tonnes", "kg"),
+            0.03,
+        ),
+        ("name,note,\nWest,a,30", "not used", (2, "", "tonnes", "t"), 30),
+        (
+            "name,area (ha),tonnes,yield (t/ha)\nWest,10,99,3",
+            "weight, tonnes",
+            (2, "tonnes", "", ""),
+            30,
+        ),
+    ],
+)
+def test_a_choice_settles_one_column(router, text, before, choice, tonnes):
+    assert menus(preview(router, text))[2] == before
+    assert preview(router, text, choice).is_ready
+    assert router.plan(upload(text, choice), ["East"]).to_dict()["tonnes"] == tonnes
+
+
+@pytest.mark.parametrize("role", [Role.FIELDS, Role.ELEVATORS, Role.STOPS])
+def test_a_menu_keeps_whatever_is_picked_in_it(router, role):
+    slot = role.name.lower()
+    for entry in menu_for(role):
+        shown = preview(router, "name,abc\nWest,1", (1, "abc", *entry[:2]), slot=slot)
+        assert menus(shown)[1] == entry.label
+
+
+def test_a_price_for_a_kilogram_outranks_the_header(router):
+    silo = upload('name,"price, RUB/t"\nEast,12', (1, "price, RUB/t", "price", "/kg"))
+    assert router.plan(upload("name,tonnes\nWest,2"), silo).to_dict()["revenue"] == 24_000
+
+
+def test_a_table_whose_headers_say_nothing_is_shown_to_be_chosen_from(router):
+    text = "The harvest\n\nAbc;Def\nWest;12\nEast;3"
+    shown = preview(router, text)
+    assert ("no header row" in shown.problem, menus(shown)) == (True, ["not used"] * 2)
+    assert [row.cells for row in shown.shown_rows()] == [["West", "12"], ["East", "3"]]
+    weighed = (1, "Def", "tonnes", "t")
+    assert menus(preview(router, text, weighed)) == ["not used", "weight, tonnes"]
+    assert preview(router, text, weighed, (0, "Abc", "name", "")).sites.reading.tonnes == 15
+
+
+def test_rows_are_marked_in_place_and_bad_ones_are_left_out_only_on_request(router):
+    rows = ["A,West,1"] * 150 + ["B,West,lots", "C,Nowhere,5", 'D,"1,1",5', "Total,,160"]
+    text = "\n".join(["name,village,tonnes", *rows])
+    shown = preview(router, text)
+    marked = [(row.number, row.state) for row in shown.shown_rows() if row.state]
+    assert marked == [(152, "bad"), (153, "bad"), (154, "doubtful"), (155, "left-out")]
+    assert (shown.is_ready, len(shown.shown_rows()), len(shown.stray_items())) == (False, 104, 1)
+    with pytest.raises(georoute.InputError, match="2 rows"):
+        router.plan(upload(text), ["East"])
+    plan = router.plan(upload(text, skips=True), ["East"])
+    assert "a.csv: 2 rows that cannot be read left out: row 152, row 153." in plan.warnings
+    assert "151 fields, 155 t" in plan.to_dict()["files"][0]["text"]
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+@pytest.mark.parametrize("is_at_home", [True, False])
+def test_the_sample_farm_reads_cleanly_on_any_region(router, liechtenstein, language, is_at_home):
+    router = georoute.Router(liechtenstein) if is_at_home else router
+    with speaking(language):
+        farm = sample_farm(router)
+    files = {slot: upload(file["text"], name=file["name"]) for slot, file in farm["files"].items()}
+    shown = preview_files(router, files, None)
+    assert [
+        (each.is_ready, each.warnings(), each.sites.reading.not_used) for each in shown.values()
+    ] == [(True, [], ())] * 3
+    assert router.plan(files["fields"], files["elevators"]).to_dict()["tonnes"] == pytest.approx(
+        584.78
+    )
+    assert router.route(farm["depot"], farm["depot"]).km == 0
