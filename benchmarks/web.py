@@ -1,38 +1,88 @@
-"""`georoute serve` under 16 clients on loopback: throughput, latency, wrong answers and memory."""
+"""`georoute serve` under 16 clients on loopback: with a large plan beside them, and with none."""
 
 import http.client
 import json
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 import numpy as np
+import pandas as pd
 import psutil
+import requests
 
 import georoute
-from benchmarks.measure import seeded_points, table
+from benchmarks.measure import SEED, seeded_points, table
 
 CLIENTS, ROUNDS, REQUESTS_PER_CLIENT, TRIPS = 16, 4, 40, 40
+FIELDS, ELEVATORS = 5000, 10
 _VEHICLES = ("kamaz-43502", "gaz-3309", "grain-truck", "tractor")
 Job = tuple[str, float | None]  # a query, and the total that is right; None for no route
 
 
 def run(extract: Path, folder: Path) -> None:
-    jobs, rows = _jobs(extract), []
+    jobs, farm, rows = _jobs(extract), _farm(extract), []
     command = [sys.executable, "-m", "georoute", "serve", str(extract), "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout
             address = next(word for word in server.stdout.readline().split() if "://" in word)
+            host, process = urlsplit(address).netloc, psutil.Process(server.pid)
+            _plan(address, farm)  # to start the worker
+            alone_s, total = _plan(address, farm)
             for number in range(1, ROUNDS + 1):
-                figures = _round(urlsplit(address).netloc, jobs, number)
-                rows.append([number, *figures, psutil.Process(server.pid).memory_info().rss / 1e6])
+                has_plan, has_ended = number % 2 == 0, threading.Event()
+                with ThreadPoolExecutor(1) as pool:
+                    planning = has_plan and pool.submit(_plan_until, address, farm, has_ended)
+                    figures = _round(host, jobs, number)
+                    has_ended.set()
+                    plans = planning.result() if planning else []
+                figures[-1] += sum(own != total for _, own in plans)
+                memory = (
+                    process.memory_info().rss,
+                    *(c.memory_info().rss for c in process.children()),
+                )
+                first_s = plans[0][0] if plans else "none"
+                rows.append([number, first_s, *figures, memory[0] / 1e6, max(memory[1:]) / 1e6])
         finally:
             server.terminate()
-    table(["round", "requests/s", "median, ms", "99th, ms", "wrong", "server MB"], rows)
+    headings = "round", "plan beside, s", "requests/s", "median, ms", "99th, ms", "wrong"
+    table([*headings, "server MB", "worker MB"], rows)
+    print(
+        f"\nAlone, the plan of {FIELDS:,} fields and {ELEVATORS} elevators takes {alone_s:.1f} s."
+    )
+
+
+def _farm(extract: Path) -> dict[str, tuple[str, str]]:
+    """Files to upload. Capacity binds, so that the solver has work to do."""
+    points, rng = seeded_points(extract, FIELDS + ELEVATORS), np.random.default_rng(SEED)
+    elevators = pd.DataFrame(points[:ELEVATORS], columns=["lat", "lon"])
+    fields = pd.DataFrame(points[ELEVATORS:], columns=["lat", "lon"])
+    fields["tonnes"] = rng.uniform(20, 400, FIELDS).round(1)
+    elevators["capacity"] = 1.05 * fields.tonnes.sum() / ELEVATORS
+    frames = {"fields": fields, "elevators": elevators}
+    return {name: (f"{name}.csv", frame.to_csv(index=False)) for name, frame in frames.items()}
+
+
+def _plan(address: str, farm: dict[str, tuple[str, str]]) -> tuple[float, float]:
+    """Its seconds and its total."""
+    start = time.perf_counter()
+    total = requests.post(f"{address}api/plan", files=farm, timeout=1200).json()["total"]
+    return time.perf_counter() - start, total
+
+
+def _plan_until(
+    address: str, farm: dict[str, tuple[str, str]], has_ended: threading.Event
+) -> list[tuple[float, float]]:
+    """One plan after another, so that one is running all through a round."""
+    plans = []
+    while not has_ended.is_set():
+        plans.append(_plan(address, farm))
+    return plans
 
 
 def _jobs(extract: Path) -> list[Job]:
@@ -49,7 +99,7 @@ def _jobs(extract: Path) -> list[Job]:
     return jobs
 
 
-def _round(host: str, jobs: list[Job], number: int) -> list[object]:
+def _round(host: str, jobs: list[Job], number: int) -> list[float]:
     def client(seed: int) -> list[tuple[float, bool]]:
         connection, results = http.client.HTTPConnection(host, timeout=120), []
         for index in np.random.default_rng([number, seed]).choice(len(jobs), REQUESTS_PER_CLIENT):

@@ -2,19 +2,23 @@
 
 import re
 import shlex
+import textwrap
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import georoute
 from tests.support.maps import Map, write
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+WALK_THROUGH = ROOT / "docs" / "walk-through.md"
 
 
 def blocks(page, kind):
-    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    found = re.findall(rf"(?ms)^ *```{kind}\n(.*?)^ *```", page.read_text("utf-8"))
+    return [textwrap.dedent(block) for block in found]
 
 
 def pages_with(kind):
@@ -33,19 +37,45 @@ def kozlovo(server):
     server.replies = [(200, roads.xml())]
 
 
+def commands(page):
+    """Each command of georoute's on a page, with the lines that the page shows it to print."""
+    text = "".join(blocks(page, "(?:sh|console)")).replace("\\\n", "")
+    found = re.findall(r"(?m)^(\$ )?georoute (.*)\n((?:(?!\$ |georoute ).*\n)*)", text)
+    return [
+        (shlex.split(line, comments=True), shown * bool(prompt)) for prompt, line, shown in found
+    ]
+
+
+def run_as_shown(page, cli):
+    for words, shown in commands(page):
+        outcome = cli(*words, *(["--port", "0"] if words[0] == "serve" else []))
+        assert outcome.status == (2 if shown.startswith("Error") else 0), (words, outcome.err)
+        printed = [" ".join(line.split()) for line in (outcome.out + outcome.err).splitlines()]
+        for line in shown.splitlines():
+            pattern = re.escape(" ".join(line.split())).replace("…", ".*")
+            assert any(re.fullmatch(pattern, each) for each in printed), line
+
+
 @pytest.mark.parametrize(
     "page_path",
-    [page for page in PAGES if any("georoute " in block for block in blocks(page, "sh"))],
+    [page for page in PAGES if commands(page) and page != WALK_THROUGH],
     ids=lambda page: page.name,
 )
 def test_commands(page_path, cli, kozlovo, monkeypatch):
     monkeypatch.setattr("georoute.web.server.Server.run", lambda self: None)
-    lines = "".join(blocks(page_path, "sh")).replace("\\\n", "").splitlines()
-    for words in (
-        shlex.split(line, comments=True) for line in lines if line.startswith("georoute ")
-    ):
-        outcome = cli(*words[1:], *(["--port", "0"] if words[1] == "serve" else []))
-        assert outcome.status == 0, (words, outcome.err)
+    monkeypatch.setattr("georoute.web.server.Server.open_in_a_browser", lambda self: None)
+    run_as_shown(page_path, cli)
+
+
+def test_the_walk_through_ends_in_a_plan_that_prints(cli, page):
+    run_as_shown(WALK_THROUGH, cli)
+    (sheet,) = blocks(WALK_THROUGH, "text")
+    assert Path("farm/agronomist.csv").read_text("utf-8").startswith(sheet)
+    hauls = openpyxl.load_workbook("plan.xlsx")["Hauls"]
+    assert sum(row[2] for row in list(hauls.values)[1:]) == pytest.approx(584.78)
+    assert (hauls.page_setup.paperSize, hauls.sheet_properties.pageSetUpPr.fitToPage) == (9, True)
+    page.goto(Path("plan.html").resolve().as_uri())
+    assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 4
 
 
 @pages_with("python")

@@ -1,6 +1,6 @@
 """The full model's formulas: the fuel and the time of a slope, and of a turn.
 
-Each function takes numbers or arrays, in Python or in a kernel. docs/model.md has the reasoning.
+Each function takes numbers or arrays, in Python or in a kernel. See docs/full-model.md.
 """
 
 from typing import Any, NamedTuple

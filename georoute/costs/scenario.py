@@ -138,7 +138,7 @@ def read_amount(value: Any, what: str) -> float:
 
 def read_positive(value: Any, what: str) -> float | None:
     """A number above zero, if one is given."""
-    if value is not None and not read_amount(value, what):
+    if value is not None and read_amount(value, what) < 1e-6:
         raise InputError(tr("The {what} should be above 0.", what=what))
     return None if value is None else read_amount(value, what)
 

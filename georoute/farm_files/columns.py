@@ -177,8 +177,11 @@ def _settle(found: Columns, choices: Sequence[Choice]) -> None:
         if not settled and (choice.header or choice.position is not None):
             continue
         found.choices_met.add(choice)
+        # A menu speaks for its own column, so the columns of other crops stay as they are.
+        crop = settled[0].crop if choice.position is not None else None
         for column in found.all:
-            if column.meaning == choice.meaning and column.doubt != Doubt.SETTLED:
+            is_rival = column.meaning == choice.meaning and crop in (None, column.crop)
+            if is_rival and column.doubt != Doubt.SETTLED:
                 found.all[column.position] = Column(column.position, column.parts)
         for column in settled:
             found.all[column.position] = column

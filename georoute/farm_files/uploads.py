@@ -49,9 +49,17 @@ def store(parts: Sequence[tuple[str, BinaryIO]], folder: Path) -> Upload:
     # Beside a Shapefile, an .xml is its metadata.
     readable = (".xml",) * (not layers) + tuple(each for each in formats.SUFFIXES if each != ".xml")
     main = [each for each in stored if each.path.suffix in readable]
-    if len(main) > 1:
-        names = tuple(each.name for each in main[:5])
-        raise InputError(tr("Give one file here, not several: {names}.", names=names))
+    stems = {
+        each.name.lower().removesuffix(each.path.suffix).removesuffix(".shp") for each in stored
+    }
+    if len(main) > 1 or len(stems) > 1 or len({each.path for each in stored}) < len(stored):
+        names = tuple(each.name for each in stored[:8])
+        raise InputError(
+            tr(
+                "Give one file here, or the files of one layer, and not several: {names}.",
+                names=names,
+            )
+        )
     return (main or stored)[0]
 
 

@@ -9,7 +9,7 @@ import re
 from georoute.language.catalogue import ENGLISH, marked, spoken, translated
 from georoute.language.messages import filled
 
-# The first that fits wins, so a phrase stands before any that is its beginning.
+# They are replaced in this order, so a phrase stands before any that is its beginning.
 PHRASES = (
     # The command line
     marked("Usage:"),

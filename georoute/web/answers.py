@@ -1,4 +1,4 @@
-"""The form of the API's answers, for OpenAPI. docs/usage.md has the keys that are left open."""
+"""The form of the API's answers, for OpenAPI. docs/reference.md has the keys that are left open."""
 
 from typing import Any, Literal
 

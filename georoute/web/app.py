@@ -82,6 +82,7 @@ def create_app(
         redoc_url=None,
         lifespan=service.lifespan,
     )
+    app.state.workers = service.workers
     app.add_middleware(
         Guard, host_names=host_names, any_address=any_address, upload_paths=UPLOAD_PATHS
     )

@@ -8,15 +8,13 @@ import asyncio
 import contextlib
 import json
 import multiprocessing
-import shutil
-import tempfile
 import threading
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
-from pathlib import Path
 from typing import Any
 
 from georoute import Region
+from georoute._ascii_paths import ascii_folder
 from georoute.api import browsing
 from georoute.language import tr
 from georoute.language.choice import speaking
@@ -41,15 +39,18 @@ class Workers:
         self.turns = threading.BoundedSemaphore(MOST_RUNNING)
         self._idle: list[_Process] = []
         self._all: set[_Process] = set()
-        self._lock = threading.Lock()
+        self._lock, self.is_closing = threading.Lock(), threading.Event()
 
     def warm_up(self) -> None:
         """Start one while the user looks for a file."""
         if not self._all:
-            self.give_back(self.take())
+            with contextlib.suppress(EOFError, OSError):  # The first job will say why.
+                self.give_back(self.take())
 
     def take(self) -> "_Process":
         with self._lock:
+            if self.is_closing.is_set():
+                raise EOFError
             while self._idle:
                 if (process := self._idle.pop()).is_alive:
                     return process
@@ -76,6 +77,10 @@ class Workers:
 
     def close(self) -> None:
         """End them all, and wait until their jobs have deleted their files."""
+        with self._lock:
+            if self.is_closing.is_set():
+                return
+            self.is_closing.set()
         for process in list(self._all):
             self.end(process)
         for _ in range(MOST_RUNNING + MOST_WAITING):
@@ -108,6 +113,8 @@ class Job:
     """One request's place in the queue and its folder, both of which it holds until it ends."""
 
     def __init__(self, workers: Workers) -> None:
+        if workers.is_closing.is_set():
+            raise Refusal(503, tr("The server is stopping."))
         if not workers.places.acquire(blocking=False):
             raise Refusal(
                 429,
@@ -118,15 +125,11 @@ class Job:
             )
         self._workers, self._called_off = workers, threading.Event()
         self._loop, self._lines = asyncio.get_running_loop(), asyncio.Queue[Line]()
-        try:
-            self.folder = Path(tempfile.mkdtemp(prefix="georoute-upload-"))
-        except OSError:
-            workers.places.release()
-            raise
-
-    def abandon(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
-        self._workers.places.release()
+        with contextlib.ExitStack() as held:
+            held.callback(workers.places.release)
+            # The readers would unpack elsewhere if its name were not ASCII.
+            self.folder = held.enter_context(ascii_folder())
+            self.abandon = held.pop_all().close
 
     def start(self, order: Order) -> None:
         threading.Thread(target=self._run, args=(order,), daemon=True).start()
@@ -165,15 +168,20 @@ class Job:
         return False
 
     def _work(self, order: Order) -> None:
-        process = self._workers.take()
         try:
-            has_ended = self._relay(process, order)
+            process, has_ended = self._workers.take(), False
+            try:
+                has_ended = self._relay(process, order)
+            finally:
+                (self._workers.give_back if has_ended else self._workers.end)(process)
         except (EOFError, OSError):
-            has_ended = False
-            self._fail(
-                500, tr("The work broke off, perhaps for lack of memory. Try smaller files.")
-            )
-        (self._workers.give_back if has_ended else self._workers.end)(process)
+            # A signal to the whole terminal may reach the worker a moment before the server.
+            if self._workers.is_closing.wait(4 * _POLL_S):
+                self._fail(503, tr("The server is stopping."))
+            else:
+                self._fail(
+                    500, tr("The work broke off, perhaps for lack of memory. Try smaller files.")
+                )
 
     def _relay(self, process: _Process, order: Order) -> bool:
         """Pass the worker's events on. Give whether it came to the end of the job in time."""

@@ -20,7 +20,7 @@ class Refusal(GeorouteError):
         self.status = status
 
 
-EXPLAINED = (GeorouteError, RequestValidationError, ValidationError)
+EXPLAINED = (GeorouteError, RequestValidationError)
 
 
 async def explain(_: Request | None, error: Exception) -> JSONResponse:

@@ -2,10 +2,12 @@
 
 import asyncio
 from collections import defaultdict
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple, get_origin
 
 from fastapi import Request
+from pydantic import ValidationError
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 
@@ -13,8 +15,9 @@ from georoute.api.uploading import Upload, upload_of
 from georoute.errors import InputError
 from georoute.language import tr
 from georoute.language.catalogue import spoken
-from georoute.language.choice import choose
+from georoute.language.choice import choose, speaking
 from georoute.web.forms import Corrections, PlanForm, RoundsForm
+from georoute.web.problems import problem_of
 
 MOST_FILES = 30  # A Shapefile is up to eight.
 _MOST_VALUES = 1000
@@ -43,27 +46,32 @@ async def receive(request: Request, model: type[PlanForm | RoundsForm], folder: 
                 files[name].append((value.filename, value.file))
             elif isinstance(value, str) and value.strip():
                 texts[name].append(value)
-        _check_names(model, texts, files)
-        form = model.model_validate(_values(model, texts))
-        uploads = {}
-        for name, parts in files.items():
-            said = getattr(form, "corrections", {}).get(name, Corrections()).model_dump()
-            uploads[name] = await asyncio.to_thread(upload_of, parts, folder / name, **said)
-        return Received(form, uploads, choose(form.lang) or spoken())
+        with speaking(choose(next(iter(texts.get("lang", ())), None))):
+            form, uploads = _checked_form(model, texts, files), {}
+            for name, parts in files.items():
+                said = getattr(form, "corrections", {}).get(name, Corrections()).model_dump()
+                uploads[name] = await asyncio.to_thread(upload_of, parts, folder / name, **said)
+            return Received(form, uploads, spoken())
     finally:
         await sent.close()
 
 
-def _check_names(model: type[PlanForm | RoundsForm], texts: dict, files: dict) -> None:
-    for name in files.keys() - model.files:
+def _checked_form(
+    model: type[PlanForm | RoundsForm], texts: dict[str, list[str]], files: Collection[str]
+) -> PlanForm | RoundsForm:
+    if strays := [name for name in files if name not in model.files]:
         raise InputError(
-            tr("No file {name!r} is wanted. Send {known}.", name=name[:50], known=model.files)
+            tr("No file {name!r} is wanted. Send {known}.", name=strays[0][:50], known=model.files)
         )
     for name in texts.keys() & model.files:
         if name in files or name not in model.model_fields:
             raise InputError(
                 tr("Send {name!r} as a file. The server opens no path and no address.", name=name)
             )
+    try:
+        return model.model_validate(_values(model, texts))
+    except ValidationError as error:  # It is worded here, in the form's own language.
+        raise InputError(problem_of(error)[1]) from None
 
 
 def _values(model: type[PlanForm | RoundsForm], texts: dict[str, list[str]]) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """Listen on a socket, and run the app under uvicorn."""
 
+import asyncio
 import contextlib
 import gc
 import ipaddress
+import signal
 import socket
 import threading
 import webbrowser
@@ -15,6 +17,14 @@ from georoute.errors import InputError
 from georoute.language import tr
 from georoute.language.libraries import retold
 from georoute.web.app import create_app
+
+
+class _Uvicorn(uvicorn.Server):
+    """It ends the jobs first, so that their clients are told and are not just cut off."""
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        await asyncio.to_thread(self.config.app.state.workers.close)  # type: ignore[union-attr]
+        await super().shutdown(sockets)
 
 
 class Server:
@@ -63,7 +73,7 @@ class Server:
         config = uvicorn.Config(
             app, log_level="warning", server_header=False, timeout_graceful_shutdown=1
         )
-        self._server = uvicorn.Server(config)
+        self._server = _Uvicorn(config)
 
     def open_in_a_browser(self) -> None:
         # In a thread, since a browser for the terminal does not return until it is closed.
@@ -71,5 +81,9 @@ class Server:
 
     def run(self) -> None:
         gc.set_threshold(2000)  # The command line puts this off, which suits only a short run.
+        # Closing the terminal stops it as Ctrl-C does, so that uploads are deleted. Not so under
+        # nohup.
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+            signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
         with contextlib.suppress(KeyboardInterrupt):
             self._server.run([self._socket])

@@ -35,7 +35,7 @@ class Order(NamedTuple):
         """A message that names the sender's files, and no folder of the server."""
         for upload in self.received.uploads.values():
             message = message.replace(str(upload.path), upload.name)
-        return re.sub(rf"\S*{self.folder.name}\S*[/\\]", "", message)
+        return re.sub(rf"{re.escape(str(self.folder))}\S*[/\\]", "", message)
 
 
 def as_the_command(order: Order, routers: Routers) -> Iterator[Event]:

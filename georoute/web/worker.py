@@ -10,6 +10,7 @@ import json
 import logging
 import os
 import queue
+import shutil
 import signal
 import tempfile
 import threading
@@ -17,12 +18,15 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from georoute import GeorouteError, Region, _progress
+from georoute._lazy import lazy
 from georoute.language import tr
 from georoute.language.choice import speaking
 from georoute.web.problems import problem_of
+from georoute.web.queries import Circumstances
 from georoute.web.routers import Routers
 from georoute.web.work import Event, Order
 from georoute.wording.on_the_page import REWORDED
@@ -52,10 +56,17 @@ class _Worker(logging.Handler):
         super().__init__()
         self._pipe, self._sending = pipe, threading.Lock()
         self._orders, self._called_off = queue.SimpleQueue[Order](), threading.Event()
-        threading.Thread(target=self._listen, daemon=True).start()
-        self._routers = Routers(open_region(), options)
+        self._open_region, self._options = open_region, options
+        self._folder: Path | None = None
+
+    @lazy
+    def _routers(self) -> Routers:
+        return Routers(self._open_region(), self._options)
 
     def run(self) -> None:
+        threading.Thread(target=self._listen, daemon=True).start()
+        with contextlib.suppress(GeorouteError):  # The first job will try again, and say why.
+            self._routers.get(Circumstances())
         logging.getLogger("georoute").addHandler(self)
         logging.getLogger("georoute").setLevel(logging.INFO)
         _progress.listener.set(self._task)
@@ -70,10 +81,14 @@ class _Worker(logging.Handler):
             while True:
                 if order := self._pipe.recv():
                     self._called_off.clear()
+                    self._folder = order.folder
                     self._orders.put(order)
                 else:
                     self._called_off.set()
-        os._exit(0)  # The server has gone.
+        # The server has gone, perhaps with no time to tidy up.
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+        os._exit(0)
 
     def _do(self, order: Order) -> None:
         self._send({"event": "begun"})

@@ -48,12 +48,18 @@ class ScriptedServer:
 
 
 @contextmanager
-def serving(*arguments, **variables):
-    """Run `georoute serve`, and yield its address."""
+def started_server(*arguments, **variables):
+    """Run `georoute serve`, and yield its process and its address."""
     command = [sys.executable, "-m", "georoute", "serve", *map(str, arguments), "--port", "0"]
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         try:
-            yield next(word for word in process.stdout.readline().split() if "://" in word)
+            yield process, next(word for word in process.stdout.readline().split() if "://" in word)
         finally:
             process.terminate()
+
+
+@contextmanager
+def serving(*arguments, **variables):
+    with started_server(*arguments, **variables) as (_, address):
+        yield address

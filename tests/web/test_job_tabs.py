@@ -173,3 +173,18 @@ def test_long_work_shows_progress_and_can_be_cancelled(page, district):
     page.unroute("**/page/plan/answer*")
     page.get_by_role("button", name="Make the plan").click()
     expect(headline(page)).to_contain_text("Hauling 584.8 t")
+
+
+def test_a_reading_that_fails_leaves_no_old_table_and_is_done_again(page, district):
+    page.goto(district.address + "#harvest")
+    drop(page, "[data-slot=fields]", {"old.csv": "name,tonnes\nWest,1"})
+    expect(page.locator(".sheet")).to_contain_text("West")
+    page.get_by_label("Load").fill("99")
+    page.keyboard.press("Enter")
+    drop(page, "[data-slot=fields]", {"new.csv": "name,tonnes\nSouth,1"})
+    expect(page.get_by_role("alert")).to_contain_text("payload")
+    expect(page.locator(".sheet")).to_have_count(0)
+    page.get_by_label("Load").fill("")
+    page.keyboard.press("Enter")
+    expect(page.locator(".sheet")).to_contain_text("South")
+    expect(page.get_by_role("alert")).to_have_count(0)

@@ -63,6 +63,12 @@ def test_each_menu_stands_on_how_its_column_is_read(router):
             (2, "weight, c", "tonnes", "kg"),
             0.03,
         ),
+        (
+            'name,"wheat, t","barley, t"\nWest,10,3000',
+            "weight, tonnes",
+            (2, "barley, t", "tonnes", "kg"),
+            13,
+        ),
         ("name,note,\nWest,a,30", "not used", (2, "", "tonnes", "t"), 30),
         (
             "name,area (ha),tonnes,yield (t/ha)\nWest,10,99,3",

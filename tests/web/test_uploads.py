@@ -3,12 +3,14 @@
 import http.client
 import io
 import json
+import signal
 import time
 import zipfile
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import geopandas as gpd
+import numpy as np
 import pytest
 import requests
 import shapely
@@ -16,6 +18,7 @@ import shapely
 from georoute.web.guard import LARGEST_UPLOAD_MB
 from georoute.web.jobs import MOST_RUNNING, MOST_WAITING
 from tests.support.maps import write
+from tests.support.servers import started_server
 
 FIELDS = "name,village,Масса,Рядом\nFar,West,50,1\nWet,South,9,2"
 ELEVATORS = "name,village,capacity\nSilo,East,55"
@@ -108,7 +111,10 @@ def zipped(**members):
             "2 rows",
         ),
         (FARM | {"config": ("a.toml", "x")}, {}, "No file 'config' is wanted"),
-        ([("fields", FARM["fields"])] * 2, {}, "one file here, not several"),
+        ([("fields", FARM["fields"])] * 2, {}, "and not several"),
+        ([("fields", ("a.shp", "x")), ("fields", ("old.dbf", "x"))], {}, "several: a.shp, old.dbf"),
+        (FARM, {"lang": "ru", "wet": "x"}, "Параметр «wet» задан неверно"),
+        (FARM, {"days": "1e-320"}, "should be above 0"),
         (FARM, {"local": "local.toml"}, "'local' is not known"),
         (FARM, {"days": ["1", "2"]}, "given 2 times"),
         (FARM, {"column": "tonnes"}, 'has no "="'),
@@ -193,3 +199,22 @@ def test_too_many_at_once_are_refused_and_routes_go_on(district):
         connection.close()
     wait_until(lambda: not uploads_on_disk(district))
     assert post(district).ok
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no such signal")
+def test_closing_the_terminal_ends_the_work_and_deletes_the_uploads(tmp_path):
+    points = np.random.default_rng(1).uniform((47.13, 9.5), (47.2, 9.52), (1000, 2))
+    stops = "lat,lon,tonnes\n" + "\n".join(f"{lat},{lon},1" for lat, lon in points)
+    with started_server("liechtenstein", TMPDIR=tmp_path) as (process, address):
+        files, data = {"stops": ("a.csv", stops)}, {"depot": "Schaan"}
+        reply = requests.post(
+            f"{address}page/rounds/answer", data, files=files, stream=True, timeout=120
+        )
+        events = map(json.loads, reply.iter_lines(chunk_size=None))
+        assert [next(events)["event"] for _ in "ab"] == ["begun", "progress"]
+        assert requests.get(f"{address}api/route?from=Balzers&to=Vaduz", timeout=60).ok
+        assert list(tmp_path.glob("georoute-*/stops/upload.csv"))
+        process.send_signal(signal.SIGHUP)
+        assert list(events)[-2]["detail"] == "The server is stopping."
+        process.wait(60)
+    assert list(tmp_path.glob("georoute-*")) == []

@@ -41,7 +41,8 @@ export class JobTab {
 
   /* A setting has changed. An answer is never left standing beside settings that it is not for. */
   update() {
-    if (this.wantsAnswer) this.run({ quietly: true });
+    if (this.wasCutShort) this.filesChanged();
+    else if (this.wantsAnswer) this.run({ quietly: true });
     else this.draw();
   }
 
@@ -100,7 +101,8 @@ export class JobTab {
       const slots = Object.keys(this.slots).map((name) => ({
         files: farm.files[name] ? [new File([`\ufeff${farm.files[name].text}`], farm.files[name].name)] : [],
       }));
-      const options = this.options.map((input) => (input === this.place ? { value: farm[input.name] ?? "" } : {}));
+      this.samplePlace = farm[this.place.name] ?? "";
+      const options = this.options.map((input) => (input === this.place ? { value: this.samplePlace } : {}));
       await this.restore({ slots, options, wantsAnswer: true, isSample: true });
     } catch (error) {
       this.complain(error.message);
@@ -112,7 +114,7 @@ export class JobTab {
     if (!this.isSample) return;
     this.isSample = false;
     for (const slot of Object.values(this.slots)) slot.restore({});
-    this.place.value = "";
+    if (this.place.value === this.samplePlace) this.place.value = "";
   }
 
   /* Read the files again. Changes that come meanwhile wait, and are then read together. */
@@ -135,23 +137,25 @@ export class JobTab {
       this.find(".instead")?.toggleAttribute("hidden", this.slots[this.place.name]?.files.length > 0);
       this.complain("");
       const before = JSON.stringify(slots.map((slot) => slot.items.map((item) => item.at)));
-      if (hasFiles) {
-        await this.follow("read", (event) => {
-          const slot = this.slots[event.slot];
-          if (this.isUnread) return;
-          slot.show(event);
-          this.dock.set(slot.name, slot.title, event.table);
-        });
-      }
+      this.wasCutShort = hasFiles && !(await this.follow("read", (event) => this.isUnread || this.showFile(event)));
+      // What was shown is of other files or other columns.
+      for (const { name } of this.wasCutShort ? slots : []) this.showFile({ slot: name });
       if (newSlot && this.isUnread) this.newSlot ??= newSlot;
       else if (newSlot) this.dock.show((slots.find((slot) => !slot.isReady) ?? newSlot).name);
       await this.draw({ fit: before !== JSON.stringify(slots.map((slot) => slot.items.map((item) => item.at))) });
     }
   }
 
+  showFile(event) {
+    const slot = this.slots[event.slot];
+    slot.show(event);
+    this.dock.set(slot.name, slot.title, event.table);
+  }
+
   /* `quietly` leaves the page and the map where the reader has put them. */
   async run({ quietly = false } = {}) {
-    await this.reading;
+    await (this.wasCutShort ? this.filesChanged() : this.reading);
+    if (this.wasCutShort) return;
     this.job?.abort();
     this.showAnswer(null);
     const problem = this.whatIsLacking();
@@ -206,8 +210,8 @@ export class JobTab {
   }
 
   body() {
-    const body = new FormData(), corrections = {};
-    for (const [name, value] of this.page.trip.settingParams()) if (name !== "vehicle") body.append(name, value);
+    const body = new FormData(), corrections = {}, { trip } = this.page;
+    for (const [name, value] of trip.dated(trip.settingParams())) if (name !== "vehicle") body.append(name, value);
     body.append("vehicle", this.page.form.elements.vehicle.value);
     for (const { name, value, checked } of this.options) {
       if (name === "also") checked && body.append("vehicle", value);

@@ -12,7 +12,7 @@ const byId = (id) => document.getElementById(id);
 const facts = JSON.parse(byId("facts").textContent);
 georoute.learn(facts.words);
 
-const form = byId("trip"), trip = new Trip(location.search), located = new Map();
+const form = byId("trip"), trip = new Trip(location.search, facts.date), located = new Map();
 const map = L.map("map", { zoomSnap: 0.25, minZoom: 3, maxZoom: 19 });
 const board = new Board(map, facts.schematic);
 const page = { facts, form, trip, map, update, draw, locate, textOf };
@@ -79,10 +79,7 @@ function showSettings() {
   const vehicle = form.elements.vehicle.value;
   const load = vehicle === facts.vehicle ? facts.load : facts.vehicles[vehicle]?.payload_t;
   form.elements.load.placeholder = load?.toLocaleString(document.documentElement.lang) ?? "";
-  for (const box of form.querySelectorAll("[name=also]")) {
-    box.parentElement.hidden = box.value === vehicle;
-    box.checked &&= box.value !== vehicle;
-  }
+  for (const box of form.querySelectorAll("[name=also]")) box.parentElement.hidden = box.value === vehicle;
 }
 
 function showEdits() {

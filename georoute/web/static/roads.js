@@ -39,7 +39,7 @@ export class Roads {
     const { trip } = this.page, point = this.page.textOf(at);
     const reach = at.distanceTo(this.map.layerPointToLatLng(this.map.latLngToLayerPoint(at).add([16, 0])));
     const params = trip.settingParams({ at: point, within_km: Math.min(reach / 1000, 10) });
-    const road = await ask("page/road", params).catch(() => null);
+    const road = await ask("page/road", trip.dated(params)).catch(() => null);
     if (road === undefined) return;
     const body = road ? popup(road) : element("div", "gr-popup", tr("No road here."));
     const act = (change) => () => {

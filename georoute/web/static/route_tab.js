@@ -35,7 +35,7 @@ export class RouteTab {
   }
 
   async update() {
-    const params = this.trip.params();
+    const params = this.trip.dated(this.trip.params());
     byId("report").href = address("api/route.html", params);
     byId("gpx")?.setAttribute("href", address("api/route.gpx", params));
     this.showPoints();

@@ -46,7 +46,7 @@ export async function* send(path, body, signal) {
 async function* events(response) {
   if (!response.ok) {
     yield { event: "error", detail: (await response.json()).detail };
-    yield { event: "end" };
+    return yield { event: "end" };
   }
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let unfinished = "";

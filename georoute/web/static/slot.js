@@ -64,7 +64,7 @@ export class Slot {
     this.tab.filesChanged();
   }
 
-  show({ card, items, strays, is_ready: isReady }) {
+  show({ card = "", items = [], strays = [], is_ready: isReady = true }) {
     const hadFocus = this.card.contains(document.activeElement);
     Object.assign(this, { items, strays, isReady });
     this.card.innerHTML = card; // The server has escaped the text in it.

@@ -4,7 +4,9 @@ const SETTINGS = ["vehicle", "load", "fuel_price", "date", "wet", "model"];
 const EDITS = ["close", "open", "category"];
 
 export class Trip {
-  constructor(query) {
+  /* `shownDate` is in the form until the user changes it. */
+  constructor(query, shownDate) {
+    this.shownDate = shownDate;
     const params = new URLSearchParams(query);
     this.points = [params.get("from") ?? "", ...params.getAll("via"), params.get("to") ?? ""];
     this.settings = Object.fromEntries(SETTINGS.map((key) => [key, params.get(key) ?? ""]));
@@ -30,6 +32,11 @@ export class Trip {
   settingParams(more = {}) {
     const given = Object.entries(this.settings).filter(([, value]) => value);
     return this.editParams({ ...more, ...Object.fromEntries(given) });
+  }
+
+  /* For the server, whose own day may have moved on since the page was opened. */
+  dated(params) {
+    return new URLSearchParams([...params, ...(params.has("date") ? [] : [["date", this.shownDate]])]);
   }
 
   params() {
