@@ -28,11 +28,14 @@ def test_every_text_can_be_filled_in(family):
     for kind in family:
         texts = kind.value if isinstance(kind.value, tuple) else [kind.value]
         places = {
-            name for text in texts for _, name, _, _ in string.Formatter().parse(text) if name
+            (name, spec)
+            for text in texts
+            for _, name, spec, _ in string.Formatter().parse(text)
+            if name
         }
         for count in (1, 2):
-            values = dict.fromkeys(places, 12.0) | {"count": count, "causes": ("a", "b")}
-            text = str(Reason(kind, **values | dict.fromkeys(("clauses", "others"), ("a", "b"))))
+            values = {name: ("a", "b") if spec == ";" else 12.0 for name, spec in places}
+            text = str(Reason(kind, **values | {"count": count}))
             assert not re.search(r"\{\w", text)
 
 

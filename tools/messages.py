@@ -60,7 +60,8 @@ def update(language: str) -> None:
     for text, context, file in all_messages():
         known = old.get(text, context)
         empty = "" if isinstance(text, str) else ("",) * new.num_plurals
-        added = new.add(text, known.string if known else empty, [(file, None)], context=context)
+        is_kept = known and known.pluralizable == isinstance(text, tuple)
+        added = new.add(text, known.string if is_kept else empty, [(file, None)], context=context)
         added.flags.clear()  # Babel would take a per cent sign for Python's.
     with path.open("wb") as catalogue:
         catalogue.write(_header(new).encode())

@@ -1,6 +1,6 @@
 """Browse a region: the roads in view, the road at a point, and names. None of this is public."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,7 @@ from georoute.language import tr, translated
 from georoute.map_sources.source import Source
 from georoute.network.path_lines import path_line
 from georoute.report import map_layers
+from georoute.report.own_rules import way_name
 from georoute.report.roads_report import edge_item
 from georoute.report.writers import Record
 from georoute.routing.trip import Trip
@@ -55,10 +56,13 @@ def warm_up(router: Router) -> None:
 def overview(router: Router) -> Record:
     """What a page that browses the region starts from."""
     context, scenario = router._context, router._costing.scenario
+    rounds = scenario.config.settings.rounds
     vehicles = {name: scenario.config.vehicle(name)[1] for name in scenario.config.priced_vehicles}
     return {
         **context.inputs(),
         "currency": context.currency_word,
+        "start": 60 * rounds.start_hour % (24 * 60),
+        "stop_minutes": rounds.stop_minutes,
         "source": context.data_source,
         "schematic": context.schematic,
         "view": map_layers.corners(context.costing.network.bounds),
@@ -94,6 +98,10 @@ def road_at(router: Router, point: str, within_km: float) -> Record | None:
     whole_way = ((network.way == network.way[edge]) & ~network.is_control).nonzero()[0]
     lines = map_layers.encode(network.lines(whole_way))
     return edge_item(costing, edge) | {"way": network.way_id(edge), "lines": lines}
+
+
+def names_of_ways(region: Region, ways: Iterable[int]) -> dict[int, str]:
+    return {way: str(way_name(region._network, way)) for way in ways}
 
 
 def names_like(region: Region, text: str, most: int) -> list[str]:

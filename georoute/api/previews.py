@@ -1,5 +1,6 @@
 """Show how files are read, row by row, before any work is done on them. None of this is public."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 from georoute.api.router import Router
 from georoute.costs.scenario import read_positive
 from georoute.errors import InputError
+from georoute.farm_files import locations
 from georoute.farm_files.columns import ColumnError
 from georoute.farm_files.headers import Column, Doubt
 from georoute.farm_files.menus import Entry, entry_of, menu_for
@@ -14,13 +16,14 @@ from georoute.farm_files.requests import Request, Role, SiteList
 from georoute.farm_files.rows import Row, Table, cell_text
 from georoute.farm_files.site_lists import table_in
 from georoute.farm_files.site_table import SiteTable
-from georoute.farm_files.tables import NoHeaderError
+from georoute.farm_files.tables import NoHeaderError, sheet_name, sheet_names
 from georoute.farm_files.uploads import Upload
 from georoute.language import tr
 from georoute.language.numbers import number_text
 from georoute.report import map_layers
 from georoute.report.writers import Record
 from georoute.routing.waypoints import Waypoint, joined_sites
+from georoute.wording.about_files import ColumnProblem, FileNote
 from georoute.wording.about_trips import Joining
 from georoute.wording.reason import Reason
 
@@ -59,7 +62,26 @@ class Preview:
     rows: list[Row] = field(default_factory=list)  # The table keeps only its rows of data.
     sites: SiteList | None = None
     waypoints: list[Waypoint] = field(default_factory=list)
-    undecided: tuple[object, ...] = ()  # the headers that the problem names
+    refusal: ColumnError | None = None  # if that is the problem
+    sheets: list[str] = field(default_factory=list)  # of a workbook that has several
+
+    @property
+    def sheet(self) -> str:
+        return sheet_name(self.table.where) if self.table else self.upload.sheet
+
+    @property
+    def has_no_places(self) -> bool:
+        """Whether these are fields with names alone, whose outlines may be in another file."""
+        is_located = any(map(locations.is_located, self.rows))
+        return (
+            self.role is Role.FIELDS and bool(self.bad_rows) and not (is_located or self.waypoints)
+        )
+
+    @property
+    def needs_more(self) -> bool:
+        """Whether the fields' outlines, or one yield for all, would settle it."""
+        lacks = (ColumnProblem.NO_YIELD, ColumnProblem.NO_AREA)
+        return self.has_no_places or bool(self.refusal and self.refusal.kind in lacks)
 
     @property
     def menu(self) -> list[Entry]:
@@ -102,7 +124,8 @@ class Preview:
     def warnings(self) -> list[Reason]:
         """Those about the file as a whole. What is said of a row stands beside that row."""
         notes = self.sites.reading.notes if self.sites and self.sites.reading else []
-        return [note for note in dict.fromkeys(notes) if "row" not in note.values]
+        shown = (note for note in notes if note.kind is not FileNote.ONE_SHEET)  # A menu says that.
+        return [note for note in dict.fromkeys(shown) if "row" not in note.values]
 
     def map_items(self) -> list[Record]:
         is_buyer = self.role is Role.ELEVATORS
@@ -131,10 +154,10 @@ class Preview:
 
     def _entry(self, column: Column) -> Entry | None:
         assert self.table
-        if column.header in self.undecided:
+        if self.refusal and column.header in self.refusal.headers:
             return None
         columns, reading = self.table.columns, self.sites and self.sites.reading
-        used = reading.used if reading and not self.bad_rows else columns.of(*columns.meanings)
+        used = reading.used if reading and reading.count else columns.of(*columns.meanings)
         is_read = column.doubt == Doubt.SETTLED or column.position in {c.position for c in used}
         return entry_of(column if is_read else Column(column.position, column.parts), self.menu)
 
@@ -148,7 +171,7 @@ class Preview:
             yield note.values["row"], ("doubtful", str(note))
         for waypoint in (waypoint for waypoint in self.waypoints if waypoint.off_road):
             yield waypoint.site.where, ("doubtful", str(waypoint.off_road))
-        for where, problem in reading.bad_rows:
+        for where, problem, _ in reading.bad_rows:
             yield where, ("bad", str(problem))
 
 
@@ -180,6 +203,8 @@ def preview_files(
 def _preview(router: Router, upload: Upload, request: Request) -> Preview:
     preview = Preview(upload, request.role)
     try:
+        with contextlib.suppress(InputError):  # Reading it will say what is wrong.
+            preview.sheets = sheet_names(upload.path, upload.name)
         preview.table = table_in(upload, request)
         preview.rows = list(preview.table.rows)
         preview.sites = sites = SiteTable(preview.table, upload.name, request).read()
@@ -193,7 +218,7 @@ def _preview(router: Router, upload: Upload, request: Request) -> Preview:
         if isinstance(error, NoHeaderError) and error.table:
             preview.table, preview.rows = error.table, error.table.rows
         if isinstance(error, ColumnError):
-            preview.undecided = error.headers
+            preview.refusal = error
     return preview
 
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from georoute.costs.scenario import read_amount
 from georoute.farm_files.columns import NOT_READ, Choice, read_choices
 from georoute.farm_files.uploads import Upload, store
 
-__all__ = ["Upload", "upload_of"]
+__all__ = ["Upload", "read_amount", "upload_of"]
 
 
 def upload_of(
@@ -16,6 +17,7 @@ def upload_of(
     folder: Path,
     choices: Sequence[Mapping[str, Any]],
     skips_bad_rows: bool,
+    sheet: str = "",
 ) -> Upload:
     """`parts` are names and contents. Each of the `choices` has the fields of a `Choice`."""
     checked = []
@@ -24,4 +26,6 @@ def upload_of(
             (known,) = read_choices({choice.meaning: choice.header})
             choice = choice._replace(meaning=known.meaning)
         checked.append(choice)
-    return replace(store(parts, folder), choices=tuple(checked), skips_bad_rows=skips_bad_rows)
+    return replace(
+        store(parts, folder), choices=tuple(checked), skips_bad_rows=skips_bad_rows, sheet=sheet
+    )

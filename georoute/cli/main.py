@@ -55,7 +55,9 @@ def _run_command(arguments: list[str]) -> int:
         return 1
     except Exception as error:
         if hasattr(error, "format_message"):  # a mistake in the command itself, from typer
-            complain(tr("{problem} See --help.", problem=retold(error.format_message())))
+            problem = retold(error.format_message())
+            problem += "." * (problem[-1:] not in ".?")
+            complain(tr("{problem} See --help.", problem=problem))
             return 2
         if os.environ.get("GEOROUTE_DEBUG"):
             raise

@@ -8,7 +8,7 @@ from georoute.cli.terminal import plain, say
 from georoute.language import tr
 from georoute.language.numbers import date_text, distance_text, number_text
 from georoute.wording.captions import ROUTE_WORDS, term
-from georoute.wording.headings import COLUMNS
+from georoute.wording.headings import COLUMNS, shown
 
 Record = dict[str, Any]
 _WIDTH_IN_A_FILE = 160
@@ -138,14 +138,14 @@ def _catchment(record: Record) -> None:
         for target in band["targets"]
         if target["km"]
     )
-    _table([tr("up to"), tr("cheapest to"), tr("km of road")], rows)
+    _table([tr("up to"), tr("cheapest to"), tr("km in the band")], rows)
 
 
 def _columns(rows: Sequence[Record], keys: Sequence[str]) -> None:
     headings = [COLUMNS[key].replace("_", " ") for key in keys]
     _table(
         headings,
-        ([term(row[key]) if key == "vehicle" else row[key] for key in keys] for row in rows),
+        ([shown(key, row[key]) for key in keys] for row in rows),
     )
 
 

@@ -138,9 +138,13 @@ def read_amount(value: Any, what: str) -> float:
 
 def read_positive(value: Any, what: str) -> float | None:
     """A number above zero, if one is given."""
-    if value is not None and read_amount(value, what) < 1e-6:
-        raise InputError(tr("The {what} should be above 0.", what=what))
-    return None if value is None else read_amount(value, what)
+    if value is None:
+        return None
+    if not any(reading >= 1e-6 for reading in number_readings(str(value))):
+        raise InputError(
+            tr("The {what} should be a number above 0, not {value!r}.", what=what, value=value)
+        )
+    return read_amount(value, what)
 
 
 def _read_date(value: Any) -> datetime.date:

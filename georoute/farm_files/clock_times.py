@@ -36,6 +36,11 @@ def looks_like_a_window(text: str) -> bool:
     return ":" in text and len(times_in(text)) == 2
 
 
+def is_a_time(value: Any) -> bool:
+    text = cell_text(value)
+    return isinstance(value, datetime.time) or (":" in text and bool(times_in(text)))
+
+
 def times_in(text: str) -> list[float]:
     """None at all if any number in it is not a time.
 

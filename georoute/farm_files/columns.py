@@ -14,6 +14,7 @@ from georoute.farm_files.units import Unit, is_a_unit, unit_of, units_in_title
 from georoute.farm_files.vocabulary import tokens
 from georoute.language import tr
 from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
+from georoute.wording.captions import key_of_term
 from georoute.wording.reason import Kind, Reason
 
 ColumnChoices = Mapping[str, str | Sequence[str]]
@@ -43,6 +44,7 @@ class ColumnError(InputError):
 
     def __init__(self, where: object, problem: Reason, way_out: Reason) -> None:
         super().__init__(f"{where}: {problem}\n{way_out}")
+        self.kind = problem.kind
         self.headers = tuple(problem.values.get(key) for key in ("header", "first", "second"))
 
 
@@ -54,6 +56,7 @@ class Wanted(NamedTuple):
     is_enough: Callable[[set[str]], bool] = bool
     is_likeliest: Callable[[set[str]], bool] = bool  # among a workbook's sheets
     choices: Sequence[Choice] = ()
+    sheet: str = ""  # of a workbook, if the user has picked one
 
 
 @dataclass
@@ -100,7 +103,7 @@ def read_choices(given: ColumnChoices | None) -> tuple[Choice, ...]:
         )
     choices, known = [], [name for name in meanings("points") if name != "number"]
     for meaning, headers in (given or {}).items():
-        if (name := tokens(str(meaning)).replace(" ", "_")) not in known:
+        if (name := tokens(key_of_term(str(meaning))).replace(" ", "_")) not in known:
             raise InputError(
                 tr(
                     "A column cannot mean {meaning!r}.{hint} The meanings are {known}.",

@@ -13,7 +13,7 @@ from georoute.farm_files.rows import BadRow, Row, Table, says_nothing
 from georoute.farm_files.sites import Lot
 from georoute.farm_files.units import unit_of
 from georoute.farm_files.vocabulary import plain_words, word_list
-from georoute.wording.about_files import ColumnNote, ColumnProblem, Summary, WayOut
+from georoute.wording.about_files import ColumnNote, ColumnProblem, FileNote, Summary, WayOut
 from georoute.wording.reason import Reason
 
 # A number with no unit is judged by its size. No grain yields more than these.
@@ -85,6 +85,9 @@ class Harvests:
             return rate, self._reading.named(column, unit)
         if self._given_yield is None:
             return None
+        if self._given_yield > _MOST_T_PER_HA and not self.used_given_yield:
+            figures = {"rate": self._given_yield, "tenth": self._given_yield / 10}
+            self._reading.notes.append(Reason(FileNote.YIELD_TOO_HIGH, **figures))
         self.used_given_yield = True
         return self._given_yield, Reason(Summary.GIVEN_YIELD, rate=self._given_yield)
 

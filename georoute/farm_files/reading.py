@@ -23,6 +23,14 @@ class SkippedRow(NamedTuple):
     label: str
 
 
+class FaultyRow(NamedTuple):
+    """A row that cannot be read."""
+
+    where: Reason
+    problem: Reason
+    label: str
+
+
 @dataclass
 class Reading:
     """It is filled in as the rows are read, and then as their names are looked up."""
@@ -38,7 +46,7 @@ class Reading:
     not_used: tuple[str, ...] = ()
     left_out: list[SkippedRow] = field(default_factory=list)
     notes: list[Reason] = field(default_factory=list)
-    bad_rows: list[tuple[Reason, Reason]] = field(default_factory=list)  # where, and what is wrong
+    bad_rows: list[FaultyRow] = field(default_factory=list)
 
     def use(self, meaning: str, column: Column, unit_in_cell: str = "") -> None:
         """Note that a column gives a figure by itself."""
@@ -92,18 +100,23 @@ class Reading:
 
     def check(self) -> None:
         """Refuse the file if any row is bad, and list them all."""
-        ordered = sorted(self.bad_rows, key=lambda pair: pair[0].values["number"])
+        ordered = self._bad_rows_in_order()
         if len(ordered) == 1:
             raise InputError(str(Reason(RowProblem.AT, row=ordered[0][0], problem=ordered[0][1])))
         if ordered:
             lines = [
-                Reason(RowProblem.AT, row=within_file(at), problem=what) for at, what in ordered
+                Reason(RowProblem.AT, row=within_file(at), problem=what) for at, what, _ in ordered
             ]
             heading = Reason(RowProblem.MANY, file=self.file, count=len(lines))
             raise InputError("\n  ".join(map(str, (heading, *shortened(lines, _MOST_BAD_ROWS)))))
 
     def leave_out_bad_rows(self) -> None:
-        self.left_out += [SkippedRow(LeftOut.BAD, where, "") for where, _ in self.bad_rows]
+        self.left_out += [
+            SkippedRow(LeftOut.BAD, row.where, row.label) for row in self._bad_rows_in_order()
+        ]
+
+    def _bad_rows_in_order(self) -> list[FaultyRow]:
+        return sorted(self.bad_rows, key=lambda row: row.where.values["number"])
 
     def _left_out_by_kind(self) -> dict[LeftOut, list[SkippedRow]]:
         rows = defaultdict(list)

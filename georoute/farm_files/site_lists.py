@@ -47,7 +47,7 @@ def table_in(file: PathLike, request: Request) -> Table:
     if not isinstance(file, Upload):
         return formats.read_file(Path(file), _wanted(request))
     request = replace(request, choices=(*request.choices, *file.choices))
-    return formats.read_file(file.path, _wanted(request), file.name)
+    return formats.read_file(file.path, _wanted(request)._replace(sheet=file.sheet), file.name)
 
 
 def _read_shapes(sites: list[Site], request: Request) -> SiteList:

@@ -8,20 +8,22 @@ import shapely
 
 from georoute._text import number_readings
 from georoute.farm_files.boundaries import Named, joined_outline, match_outlines
+from georoute.farm_files.clock_times import is_a_time
 from georoute.farm_files.crops import crop_of, is_just_a_crop
 from georoute.farm_files.harvests import Harvests, lies_fallow
 from georoute.farm_files.headers import Doubt
 from georoute.farm_files.locations import LOCATING, is_located, point_of, shape_of
 from georoute.farm_files.namesakes import distinct_sites
 from georoute.farm_files.offers import Offers
-from georoute.farm_files.reading import Reading, SkippedRow, shortened, within_file
+from georoute.farm_files.reading import FaultyRow, Reading, SkippedRow, shortened, within_file
 from georoute.farm_files.requests import OF_ELEVATORS, Request, Role, SiteList
 from georoute.farm_files.rows import BadRow, Row, Table, cell_text
 from georoute.farm_files.sites import Site
 from georoute.farm_files.sorting import rows_that_are_not_data
 from georoute.farm_files.units import units_in_title
 from georoute.farm_files.visits import Visits
-from georoute.geo.coordinates import LatLon
+from georoute.geo.coordinates import LatLon, read_pair
+from georoute.geo.map_links import is_link
 from georoute.geo.outlines import hectares, is_outline
 from georoute.wording.about_files import (
     ColumnNote,
@@ -127,7 +129,7 @@ class SiteTable:
                 if visits:
                     site = replace(site, visit=visits.of(row))
             except BadRow as bad:
-                reading.bad_rows.append((row.where, bad.problem))
+                reading.bad_rows.append(FaultyRow(row.where, bad.problem, self._name(row)))
                 continue
             if harvests and not site.lots:
                 self._leave_out(row, LeftOut.FALLOW if lies_fallow(row) else LeftOut.NO_TONNES)
@@ -154,7 +156,9 @@ class SiteTable:
                 raise BadRow(RowProblem.NO_PLACE)
             return Site(name, name, row.where, lacks_coordinates=some_are_located)
         name = name or (
-            " ".join(location.split()) if isinstance(location, str) else row.text("number")
+            " ".join(location.split())
+            if isinstance(location, str)
+            else _name_of_the_place(row) or row.text("number")
         )
         gate = self._gate(row, location) if is_outline(location) else None
         return Site(name or str(within_file(row.where)), location, row.where, gate)
@@ -253,6 +257,13 @@ class SiteTable:
         if self._role is Role.STOPS and "litres" not in accounted_for:
             expected = {"tonnes"}
         lacking = tuple(meaning for meaning in sorted(expected) if meaning not in accounted_for)
+        times = tuple(
+            c.header
+            for c in unused
+            if c.doubt != Doubt.SETTLED and any(map(is_a_time, table.filled(c)[:100]))
+        )
+        if times and self._role is Role.STOPS:
+            reading.note_on_columns(Reason(ColumnNote.TIMES_UNREAD, headers=times))
         if len(numbers) > 1 and not self._outlines and not any(map(is_located, table.rows)):
             reading.notes.append(Reason(FileNote.ALL_BY_NAME, file=reading.file, headers=numbers))
         elif numbers and lacking:
@@ -264,6 +275,12 @@ class SiteTable:
             "" if why is LeftOut.COLUMN_NUMBERS else row.text("name") or next(iter(row.texts), "")
         )
         self._reading.left_out.append(SkippedRow(why, row.where, " ".join(label.split())))
+
+
+def _name_of_the_place(row: Row) -> str:
+    """Beside coordinates, a column such as `village` or `Точка` can only be naming the row."""
+    text = " ".join(row.text("point").split())
+    return "" if is_link(text) or read_pair(text) or not any(map(str.isalpha, text)) else text
 
 
 def _point_or_none(row: Row) -> LatLon | str | None:

@@ -41,6 +41,7 @@ class Visit:
     minutes: float | None = None  # on site
     opens: float = 0.0
     closes: float = math.inf
+    is_in_litres: bool = False  # as the file gave it
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from georoute.farm_files.rows import LIMIT_ROWS, Row, Table, cell_text
 from georoute.farm_files.units import is_a_unit
 from georoute.farm_files.vocabulary import is_word
 from georoute.language import tr
-from georoute.wording.about_files import FileNote, WayOut, Where
+from georoute.wording.about_files import FileNote, TwoTables, WayOut, Where
 from georoute.wording.reason import Reason
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -66,6 +66,9 @@ def read_table(path: Path, wanted: Wanted, source: str) -> Table:
     grids = (
         workbooks.sheets(path, source) if workbooks.is_workbook(path) else splittings(path, source)
     )
+    if wanted.sheet:
+        grids = list(grids)
+        grids = [grid for grid in grids if sheet_name(grid.where) == wanted.sheet] or grids
     possible = [found for grid in grids for found in _possible_headers(grid, wanted)]
     candidates = [found for found in possible if wanted.is_enough(found.meanings)]
     if not candidates:
@@ -79,6 +82,17 @@ def read_table(path: Path, wanted: Wanted, source: str) -> Table:
         raise NoHeaderError(message, max(possible, key=_likelihood, default=None))
     best, notes = _choose(candidates, wanted)
     return Table(best.grid.where, list(_rows(best)), best.columns, best.grid.delimiter, notes)
+
+
+def sheet_names(path: Path, source: str) -> list[str]:
+    """None unless it is a workbook of several."""
+    if path.suffix.lower() not in SUFFIXES or not workbooks.is_workbook(path):
+        return []
+    return [name for grid in workbooks.sheets(path, source) if (name := sheet_name(grid.where))]
+
+
+def sheet_name(where: Reason | str) -> str:
+    return where.values["name"] if isinstance(where, Reason) and where.kind is Where.SHEET else ""
 
 
 def _likelihood(found: _Candidate) -> tuple[int, bool, int]:
@@ -179,16 +193,12 @@ def _choose(candidates: list[_Candidate], wanted: Wanted) -> tuple[_Candidate, l
         if (is_above or is_beside) and len(other.columns.choices_met) == len(
             best.columns.choices_met
         ):
-            raise InputError(
-                tr(
-                    "{other}, row {other_row} and {where}, row {row} both head a table. Join "
-                    "them, or save the one that you mean as a file of its own.",
-                    other=other.grid.where,
-                    other_row=other.first_row,
-                    where=best.grid.where,
-                    row=best.first_row,
-                )
+            kind = TwoTables.ON_ONE_SHEET if is_above else TwoTables.ON_TWO_SHEETS
+            first, second = (
+                Reason(Where.ROW, file=each.grid.where, number=each.first_row)
+                for each in (other, best)
             )
+            raise InputError(str(Reason(kind, first=first, second=second)))
     has_others = any(other.grid.where != best.grid.where for other in real)
     return best, [Reason(FileNote.ONE_SHEET, sheet=best.grid.where)] * has_others
 

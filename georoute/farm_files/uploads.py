@@ -24,6 +24,7 @@ class Upload:
     name: str
     choices: tuple[Choice, ...] = ()  # for this file alone
     skips_bad_rows: bool = False
+    sheet: str = ""  # of a workbook
 
     def __fspath__(self) -> str:
         return str(self.path)

@@ -42,7 +42,9 @@ class Visits:
             reading.sources[Reason(Summary.SOURCE, meaning="tonnes", source=source)] = None
         else:
             columns.check(["tonnes"], table.where)
-        reading.used += columns.of("tonnes", *meanings("stops").keys() - {"name"})
+        reading.used += columns.of("tonnes", "litres")
+        for column in columns.of("minutes", "window", "opens", "closes"):
+            reading.use(column.meaning or "", column)
 
     def of(self, row: Row) -> Visit:
         crops = [crop for meaning, crop in self._table.columns.chosen if meaning == "tonnes"]
@@ -50,9 +52,10 @@ class Visits:
         # fit.
         amounts = [self._table.quantity(row, "tonnes", crop) for crop in crops]
         tonnes = sum(filter(None, amounts)) if any(each is not None for each in amounts) else None
-        if tonnes is None and (litres := self._number(row, "litres")) is not None:
+        litres = self._number(row, "litres") if tonnes is None else None
+        if litres is not None:
             tonnes = litres * self._kg_per_litre / 1000
-        return Visit(tonnes, self._number(row, "minutes"), *window_of(row))
+        return Visit(tonnes, self._number(row, "minutes"), *window_of(row), litres is not None)
 
     def _columns_for(self, meaning: str) -> list[Column]:
         """By their headers. A window is also known by what its cells hold."""

@@ -1,12 +1,13 @@
 """Who takes which crop, at what price and within what limits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from georoute._text import near_spellings
 from georoute.errors import InputError
-from georoute.farm_files.crops import Crop
+from georoute.farm_files.crops import Crop, names_a_crop
 from georoute.farm_files.sites import Lot, Offer, Site
 from georoute.language import tr
 from georoute.planning.problem import A_GRAM, NO_LIMIT
@@ -37,6 +38,7 @@ class Market:
         elif None in self.crops and any(each.refused for each in elevators):
             self.notes.append(Reason(PlanNote.CROPS_UNUSED))
         self.elevators = elevators
+        self.notes += _misspelt(self.crops, elevators)
 
         capacity: list[float] = []
         limit_of: dict[int, int] = {}  # by the id of an elevator or an offer
@@ -76,6 +78,15 @@ class Market:
             raise InputError(str(Reason(PlanProblem.CROPS_NEEDED)))
         self.notes.append(Reason(PlanNote.CROPS_UNUSED))
         return [replace(each, offers=(replace(each.offers[0], crops=()),)) for each in elevators]
+
+
+def _misspelt(crops: Sequence[Crop | None], elevators: Sequence[Site]) -> Iterator[Reason]:
+    """A slip in a crop's name would send it, unnoticed, to an elevator that takes anything."""
+    listed = [crop for each in elevators for offer in each.offers for crop in offer.crops]
+    for crop in crops:
+        if crop and not names_a_crop(crop.name) and not any(e.takes_in(crop) for e in listed):
+            for near in near_spellings(crop.name, (each.name for each in listed))[:1]:
+                yield Reason(PlanNote.MISSPELT_CROP, crop=crop.name, near=near)
 
 
 def _check(fields: Sequence[Site], elevators: Sequence[Site]) -> None:

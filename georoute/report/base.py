@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Protocol
 from georoute._ascii_paths import ascii_folder, gdal_misreads
 from georoute._files import whole_file
 from georoute.errors import InputError
-from georoute.language import tr
+from georoute.language import tr, translated
 from georoute.report import writers
 from georoute.report.context import CREDIT, Context
 from georoute.report.geopackage import write_gpkg
@@ -81,6 +81,10 @@ class Report(ABC):
     def notes(self) -> list[Reason]:
         return [*self.context.file_warnings(), *self._result.notes]
 
+    def notes_to_list(self) -> list[Reason]:
+        """Those that a page puts under "Warnings"."""
+        return self.notes()
+
     def warnings(self) -> list[str]:
         return [str(reason) for reason in (*(pin.reason for pin in self.pins()), *self.notes())]
 
@@ -118,7 +122,12 @@ class Report(ABC):
             case ".gpkg":
                 write_gpkg(scratch, target, self.layers(), CREDIT)
             case ".kml":
-                write_kml(scratch, target.stem, self.kml_folders(), f"{self.headline()} {CREDIT}")
+                write_kml(
+                    scratch,
+                    target.stem,
+                    self.kml_folders(),
+                    f"{self.headline()} {translated(CREDIT)}",
+                )
             case suffix:
                 raise NotImplementedError(f"{suffix} is among the formats, but has no writer")
 

@@ -6,14 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from georoute.farm_files.reading import Reading
+from georoute._lazy import lazy
+from georoute.farm_files.reading import Reading, shortened, within_file
 from georoute.language import marked, tr, translated
 from georoute.language.numbers import amount_text, number_text
 from georoute.network.gazetteer import Gazetteer
+from georoute.report import own_rules
 from georoute.routing.costing import Costing
 from georoute.settings.loading import load_config
+from georoute.wording.about_files import LeftOut
+from georoute.wording.about_roads import OwnRule
 from georoute.wording.captions import term
-from georoute.wording.headlines import Figure, Hint
+from georoute.wording.headlines import Figure, Hint, Omission
 from georoute.wording.reason import Kind, Reason
 
 CREDIT = marked("© OpenStreetMap contributors, ODbL")
@@ -84,6 +88,18 @@ class Context:
     def paper_model_note(self) -> Reason:
         return Reason(Hint.FULL_MODEL)
 
+    @property
+    def skipped_rows(self) -> Reason | None:
+        """The rows that the user chose to go on without. The headline must not hide them."""
+        rows = [row for each in self.readings for row in each.left_out if row.why is LeftOut.BAD]
+        names = shortened((row.label or within_file(row.where) for row in rows), 3)
+        return Reason(Omission.BAD_ROWS, count=len(rows), names=names) if rows else None
+
+    @lazy
+    def closures(self) -> Reason | None:
+        roads = own_rules.closed_roads(self.costing)
+        return Reason(OwnRule.ALL_CLOSED, roads=shortened(roads)) if roads else None
+
     def file_warnings(self) -> list[Reason]:
         return list(dict.fromkeys(note for each in self.readings for note in each.warnings()))
 
@@ -141,6 +157,8 @@ class Context:
         source = Figure.DEFAULT_SETTINGS if is_default else Figure.OWN_SETTINGS
         yield tr("Settings"), Reason(source, file=scenario.config.source)
         yield tr("Roads"), self.data_source
+        if edits := own_rules.edits(self.costing):
+            yield tr("Your edits"), "; ".join(map(str, shortened(edits, 50)))
         if self.costing.heights.relief or (scenario.is_full and not self.schematic):
             yield tr("Heights"), self.costing.heights.source
 

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from georoute.language import tr, tr_plural
+from georoute.network.snapping import Snap
 from georoute.planning.harvest import Harvest, Haul
 from georoute.report.context import Context
 from georoute.report.pages import templates
 from georoute.routing.directions import directions_of
 from georoute.routing.values import Direction
+from georoute.wording.headlines import TripDetail
+from georoute.wording.reason import Reason
 
 MOST_SHEETS = 500
+_WORTH_TELLING_KM = 0.1
 
 
 class DriverSheet(NamedTuple):
@@ -19,10 +23,22 @@ class DriverSheet(NamedTuple):
     title: str
     about: str
     directions: Sequence[Direction]
+    notes: Sequence[Reason] = ()
     way_back: Sequence[Direction] = ()
+    stops: Sequence[Direction] = ()  # of a round, to be read at a glance
 
 
-def sheet_of_haul(harvest: Harvest, haul: Haul) -> DriverSheet:
+def notes_for_a_driver(ends: Sequence[tuple[str, Snap]], context: Context) -> list[Reason]:
+    """The roads that the farm has closed, and the named points that lie well off their road."""
+    gaps = [
+        Reason(TripDetail.OFF_THE_ROAD, name=name, km=snap.gap_km)
+        for name, snap in ends
+        if snap.gap_km > _WORTH_TELLING_KM and not snap.centre
+    ]
+    return [*filter(None, [context.closures]), *dict.fromkeys(gaps)]
+
+
+def sheet_of_haul(harvest: Harvest, haul: Haul, context: Context) -> DriverSheet:
     out, back = harvest.loaded_ways[haul], harvest.empty_ways[haul]
     vehicle = harvest.fleet[haul.vehicle]
     field, elevator = harvest.fields[haul.field].name, harvest.elevators[haul.elevator].name
@@ -48,6 +64,7 @@ def sheet_of_haul(harvest: Harvest, haul: Haul) -> DriverSheet:
         f"{field} → {elevator}",
         about,
         directions_of(out, [field, *(stop.name for stop in vehicle.out.via), elevator]),
+        notes_for_a_driver([(field, out.snaps[0]), (elevator, out.snaps[-1])], context),
         directions_of(back, [elevator, field]),
     )
 

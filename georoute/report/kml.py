@@ -8,8 +8,10 @@ from xml.etree import ElementTree
 
 import shapely
 
+from georoute.language.numbers import number_text
 from georoute.report.writers import NOT_IN_XML, Record, Sheet
-from georoute.wording.headings import COLUMNS
+from georoute.wording.captions import term
+from georoute.wording.headings import COLUMNS, LAYERS, shown
 
 # KML writes a colour as opacity, blue, green and red.
 _CATEGORY_COLOURS = {
@@ -40,7 +42,7 @@ def write_kml(path: Path, title: str, folders: Mapping[str, Sheet], credit: str)
         _add_style(document, colour)
     for name, sheet in folders.items():
         folder, series = _add(document, "Folder"), dict[object, int]()
-        _add(folder, "name", name)
+        _add(folder, "name", LAYERS.get(name, name))
         for row in (row for row in sheet.rows if row["geometry"] is not None):
             number = series.setdefault(
                 row.get("route") or row.get("to") or row.get("crop"), len(series)
@@ -76,9 +78,14 @@ def _add_placemark(folder: ElementTree.Element, row: Record, values: Record, col
         str(values[end]) for end in ("from", "to") if end in values and "way" not in row
     )
     placemark = _add(folder, "Placemark")
-    _add(placemark, "name", values.get("name") or values.get("route") or values.get("text") or ends)
+    _add(
+        placemark,
+        "name",
+        values.get("name") or term(values.get("route", "")) or values.get("text") or ends,
+    )
     lines = (
-        html.escape(f"{COLUMNS.get(column, column)}: {value}") for column, value in values.items()
+        html.escape(f"{COLUMNS.get(column, column)}: {_shown(column, value)}")
+        for column, value in values.items()
     )
     _add(placemark, "description", "<br>".join(lines))
     _add(placemark, "styleUrl", f"#colour-{colour}")
@@ -89,6 +96,12 @@ def _add_placemark(folder: ElementTree.Element, row: Record, values: Record, col
     holder = _add(placemark, "MultiGeometry") if len(parts) > 1 else placemark
     for part in parts:
         _add_shape(holder, part)
+
+
+def _shown(column: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return term(str(value))
+    return number_text(value, "") if isinstance(value, float) else str(shown(column, value))
 
 
 def _add_shape(parent: ElementTree.Element, shape: Any) -> None:

@@ -25,6 +25,7 @@ _UNITS_PER_DEGREE = 100_000
 _MOST_IN_VIEW = 12_000
 _MOST_NEAR_LINES = 8_000
 _MOST_NAMES = 600
+_MOST_NAMED = 20
 _CELL_DEGREES = 0.015
 
 
@@ -62,8 +63,9 @@ def point_items(symbol: str, waypoint: Waypoint, **details: Any) -> list[Record]
 
 
 def waypoint_items(
-    symbol: str, waypoints: Sequence[Waypoint], *, coloured: bool = False
+    symbol: str, waypoints: Sequence[Waypoint], *, coloured: bool = False, among: int = 0
 ) -> Iterator[Record]:
+    """They are named on the map if they are few, or are `among` few."""
     for index, waypoint in enumerate(waypoints[:MOST_WAYPOINTS]):
         if waypoint.snaps:
             site = waypoint.site
@@ -73,7 +75,7 @@ def waypoint_items(
             amounts += [] if site.capacity is None else [(tr("Capacity"), site.capacity)]
             rows = [(key, tonnes_text(tonnes)) for key, tonnes in amounts]
             colour = {"colour": series_colour(index)} if coloured else {}
-            named = symbol == "elevator" and len(waypoints) <= 20
+            named = (among or len(waypoints)) <= _MOST_NAMED
             yield from point_items(symbol, waypoint, rows=rows, named=named, **colour)
 
 

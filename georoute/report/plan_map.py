@@ -96,7 +96,9 @@ class PlanMap:
         for field in self._harvest.fields[: map_layers.MOST_WAYPOINTS]:
             crops = (self.crop_number.get(lot.crop, ALL_CROPS) for lot in field.site.lots)
             only = [ALL_CROPS, *crops]
-            for item in map_layers.waypoint_items("field", [field]):
+            for item in map_layers.waypoint_items(
+                "field", [field], among=len(self._harvest.fields)
+            ):
                 yield item | {"only": only}
 
     def _return_items(self) -> Iterator[Record]:

@@ -42,7 +42,7 @@ class PlanReport(Report):
             ]
         if left := sum(each.tonnes for each in self.harvest.unplaced):
             sentences.append(say(PlanHeadline.UNPLACED, tonnes=left))
-        return paragraph(sentences)
+        return paragraph([*sentences, self.context.skipped_rows])
 
     def how_sure(self) -> Reason:
         if not self.harvest.gap:
@@ -162,7 +162,7 @@ class PlanReport(Report):
 
     def driver_sheets_page(self) -> str:
         hauls = self.harvest.best.hauls
-        sheets = [sheet_of_haul(self.harvest, haul) for haul in hauls[:MOST_SHEETS]]
+        sheets = [sheet_of_haul(self.harvest, haul, self.context) for haul in hauls[:MOST_SHEETS]]
         return sheets_page(sheets, len(hauls), self.context)
 
     def _against_habit(self) -> Reason:

@@ -9,13 +9,13 @@ import shapely
 
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part
-from georoute.language import tr
+from georoute.language import tr, translated
 from georoute.language.numbers import clock_text, date_text, distance_text
 from georoute.planning.rounds.dispatch import Dispatch, Round
 from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report
 from georoute.report.context import CREDIT, Context
-from georoute.report.driver_sheets import DriverSheet, sheets_page
+from georoute.report.driver_sheets import DriverSheet, notes_for_a_driver, sheets_page
 from georoute.report.gpx import Journey, gpx_text
 from georoute.report.rounds_map import RoundsMap
 from georoute.report.writers import Record, Sheet
@@ -59,10 +59,19 @@ class RoundsReport(Report):
             sentences = [say(RoundsHeadline.ROUNDS, **facts), self._against_the_file()]
             if dispatch.unserved:
                 sentences.append(say(RoundsHeadline.UNSERVED, count=len(dispatch.unserved)))
-        return paragraph(sentences)
+        return paragraph([*sentences, self.context.skipped_rows])
 
     def how_sure(self) -> str:
         return str(Reason(RoundsNote.NOT_PROVEN))
+
+    def times_assumed(self) -> Reason:
+        rules = self.context.costing.settings.rounds
+        return Reason(RoundsNote.TIMES, stop=rules.stop_minutes, depot=rules.depot_minutes)
+
+    def notes_to_list(self) -> list[Reason]:
+        """The stops that are not served have a section of their own."""
+        elsewhere = RoundsNote.UNSERVED, RoundsNote.PART_SERVED
+        return [note for note in self.notes() if note.kind not in elsewhere]
 
     @lazy
     def round_rows(self) -> list[Record]:
@@ -114,7 +123,9 @@ class RoundsReport(Report):
 
     def driver_sheets(self) -> list[DriverSheet]:
         job, scenario, sheets = self.dispatch.job, self.context.costing.scenario, []
-        for row, journey in zip(self.round_rows, self.journeys, strict=True):
+        for row, journey, own in zip(
+            self.round_rows, self.journeys, self.dispatch.rounds, strict=True
+        ):
             start = {"depot": self.dispatch.places[0].name, "time": row["leaves"]}
             leave = tr("Leave {depot} at {time}", **start)
             if job.has_tonnes and job.delivers:
@@ -122,7 +133,13 @@ class RoundsReport(Report):
                 leave = tr("Leave {depot} at {time} with {tonnes:g} t", **start, tonnes=tonnes)
             vehicle = f"{term(scenario.vehicle_name)}, {date_text(scenario.date)}"
             about = f"{leave}; {distance_text(row['km'])}; {vehicle}"
-            sheets.append(DriverSheet(journey.name, about, journey.directions))
+            stops = [line for line in journey.directions if line.kind in ("stop", "end")]
+            gaps = [
+                (self.dispatch.places[call.place].name, path.snaps[-1])
+                for call, path in zip(own.calls, own.paths, strict=False)
+            ]
+            notes = notes_for_a_driver(gaps, self.context)
+            sheets.append(DriverSheet(journey.name, about, journey.directions, notes, stops=stops))
         return sheets
 
     def driver_sheets_page(self) -> str:
@@ -198,7 +215,9 @@ class RoundsReport(Report):
             (f"{row['round']}.{row['number']} {row['name']}", row["lat"], row["lon"])
             for row in self.all_stops()
         ]
-        scratch.write_text(gpx_text(self.headline(), self.journeys, marks, CREDIT), "utf-8")
+        scratch.write_text(
+            gpx_text(self.headline(), self.journeys, marks, translated(CREDIT)), "utf-8"
+        )
         return None
 
     @property
@@ -250,23 +269,28 @@ class RoundsReport(Report):
             for each in self.dispatch.rounds
         ]
 
+    def _at_a_stop(self, own: Round, index: int) -> Reason:
+        call, delivers = own.calls[index], self.dispatch.job.delivers
+        stop = self.dispatch.places[call.place]
+        amount = Reason(AtAStop.TONNES, tonnes=round(call.tonnes, 3))
+        if stop.site.visit and stop.site.visit.is_in_litres:
+            litres = 1000 * call.tonnes / self.context.costing.settings.rounds.kg_per_litre
+            amount = Reason(AtAStop.LITRES, litres=litres, tonnes=round(call.tonnes, 3))
+        handling = AtAStop.DELIVER if delivers else AtAStop.COLLECT
+        facts = {"number": index + 1, "name": stop.name, "time": own.times.arrivals[index]}
+        return Reason(handling if call.tonnes else AtAStop.VISIT, **facts, amount=amount)
+
     def _directions(self, own: Round) -> Iterator[Direction]:
         names = [
             self.dispatch.places[place].name
             for place in (0, *(call.place for call in own.calls), 0)
         ]
-        handling = AtAStop.DELIVER if self.dispatch.job.delivers else AtAStop.COLLECT
         at_km = 0.0
         for leg, path in enumerate(own.paths):
             *on_the_way, arrival = directions_of(path, names[leg : leg + 2])
             kind, text = "end", Reason(AtAStop.BACK, name=names[0], time=own.times.returns)
             if leg < len(own.calls):
-                tonnes, facts = own.calls[leg].tonnes, {"number": leg + 1, "name": names[leg + 1]}
-                phrase = handling if tonnes else AtAStop.VISIT
-                kind, text = (
-                    "stop",
-                    Reason(phrase, **facts, time=own.times.arrivals[leg], tonnes=round(tonnes, 3)),
-                )
+                kind, text = "stop", self._at_a_stop(own, leg)
             for line in (*on_the_way, replace(arrival, kind=kind, text=str(text))):
                 is_restart = leg and line.kind == "start"
                 yield replace(

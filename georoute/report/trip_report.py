@@ -11,13 +11,13 @@ import shapely
 from georoute._lazy import lazy
 from georoute.costs.rates import HALF_A_CENT, Part, minutes
 from georoute.geo.coordinates import read_pair
-from georoute.language import tr
+from georoute.language import tr, translated
 from georoute.language.numbers import distance_text
 from georoute.report import map_layers, records
 from georoute.report.base import FORMATS, Report, check_format
 from georoute.report.charts import delay_chart
 from georoute.report.context import CREDIT, Context
-from georoute.report.driver_sheets import DriverSheet
+from georoute.report.driver_sheets import DriverSheet, notes_for_a_driver
 from georoute.report.gpx import Journey, gpx_text
 from georoute.report.profile import height_profile
 from georoute.report.writers import Record, Sheet
@@ -144,7 +144,12 @@ class TripReport(Report):
         path = self.trip.cheapest
         time = tr("{minutes:.0f} min", minutes=path.figures["driving_minutes"])
         about = f"{distance_text(path.km)}, {time}; {self.context.circumstances}"
-        return DriverSheet(self.title, about, self.directions())
+        ends = [
+            (each.name, snap) for each, snap in zip(self.trip.waypoints, path.snaps, strict=True)
+        ]
+        return DriverSheet(
+            self.title, about, self.directions(), notes_for_a_driver(ends, self.context)
+        )
 
     def _direction_rows(self, name: str) -> list[Record]:
         return [records.direction_record(line) for line in self.directions(name)]
@@ -222,7 +227,7 @@ class TripReport(Report):
         ]
         marks += [(str(pin.reason), pin.at.lat, pin.at.lon) for pin in self.pins()]
         journey = Journey(self.title, self.trip.cheapest.line, self.directions())
-        return gpx_text(self.title, [journey], marks, CREDIT)
+        return gpx_text(self.title, [journey], marks, translated(CREDIT))
 
     def write(self, scratch: Path, target: Path) -> None:
         if target.suffix.lower() == ".gpx":

@@ -8,14 +8,12 @@ from typing import Any
 from georoute.errors import InputError
 from georoute.language import tr
 from georoute.report.writers import NOT_IN_XML, Record, Sheet
-from georoute.wording.captions import term
-from georoute.wording.headings import COLUMNS, SHEETS
+from georoute.wording.headings import COLUMNS, SHEETS, shown
 
 MOST_ROWS = 1_048_576  # Excel's
 _MOST_STYLED_ROWS = 20_000  # Nobody prints more, and styles are slow to write.
 _WIDEST_COLUMN = 60
 _LINE_POINTS = 15
-_OF_TERMS = ("route", "access", "vehicle")  # columns whose cells are our keys
 _PLAIN_NUMBERS = ("way", "lat", "lon")
 
 
@@ -48,7 +46,10 @@ def _set_up_for_print(page: Any, sheet: Sheet, title: str) -> None:
     for index, column in enumerate(sheet.columns, start=1):
         longest = max(
             len(str(value))
-            for value in [COLUMNS[column], *(_shown(row, column) for row in sheet.rows[:200])]
+            for value in [
+                COLUMNS[column],
+                *(shown(column, row[column]) for row in sheet.rows[:200]),
+            ]
         )
         page.column_dimensions[get_column_letter(index)].width = min(longest + 4, _WIDEST_COLUMN)
     page.freeze_panes, page.print_title_rows = "A2", "1:1"
@@ -96,14 +97,10 @@ def _fill(page: Any, sheet: Sheet) -> None:
             page.row_dimensions[number].height = lines * _LINE_POINTS
         page.append(
             [
-                cell(_shown(row, column), each)
+                cell(shown(column, row[column]), each)
                 for column, each in zip(sheet.columns, formats, strict=True)
             ]
         )
-
-
-def _shown(row: Record, column: str) -> Any:
-    return term(row[column]) if column in _OF_TERMS else row[column]
 
 
 def _lines_needed(row: Record, sheet: Sheet) -> int:

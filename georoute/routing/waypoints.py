@@ -5,7 +5,7 @@ from itertools import pairwise, starmap
 
 from georoute._lazy import lazy
 from georoute.errors import InputError
-from georoute.farm_files.reading import SkippedRow
+from georoute.farm_files.reading import FaultyRow, SkippedRow
 from georoute.farm_files.requests import Role, SiteList
 from georoute.farm_files.sites import Site
 from georoute.geo.coordinates import LatLon, read_pair
@@ -133,7 +133,9 @@ def joined_sites(found: SiteList, gazetteer: Gazetteer, costing: Costing) -> lis
         except InputError as error:
             if not (reading and isinstance(site.where, Reason)):
                 raise InputError(f"{site.where}: {error}" if site.where else str(error)) from None
-            reading.bad_rows.append((site.where, Reason(RowProblem.POINT, error=str(error))))
+            reading.bad_rows.append(
+                FaultyRow(site.where, Reason(RowProblem.POINT, error=str(error)), site.name)
+            )
         else:
             waypoints += [waypoint] if waypoint else []
     found.sites = [waypoint.site for waypoint in waypoints]

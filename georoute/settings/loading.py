@@ -15,6 +15,7 @@ from georoute.language import tr
 from georoute.language.choice import choose, known_language
 from georoute.settings.schema import CATEGORIES, Factors, Settings, Vehicle, model_name
 from georoute.settings.toml_files import fold_keys, read_toml, validated
+from georoute.wording.captions import key_of_term
 
 ConfigSource = PathLike | Mapping[str, Any] | None
 _SHIPPED = ("defaults.toml", "vehicles.toml", "roads.toml")
@@ -33,7 +34,7 @@ class Config:
     def model(self, name: Any) -> str:
         """Check a model's name, or give the default one."""
         try:
-            model = self.settings.model if name is None else model_name(name)
+            model = self.settings.model if name is None else model_name(key_of_term(name))
         except ValueError:
             raise InputError(
                 tr("The model {name!r} is not known. Choose paper or full.", name=name)
@@ -45,6 +46,7 @@ class Config:
     def vehicle(self, name: str | None) -> tuple[str, Vehicle]:
         """Find a vehicle by name, or the default one."""
         where = f"{self.source}: " if name is None else ""
+        name = name if name is None or name in self.settings.vehicles else key_of_term(name)
         name = _pick(name or self.settings.vehicle, self.settings.vehicles, where + tr("vehicle"))
         if name not in self.priced_vehicles:
             raise _unpriced(self.source, self.settings, [f"vehicles.{name}.price"])
@@ -55,8 +57,23 @@ def load_config(source: ConfigSource = None) -> Config:
     if source is None:
         return _defaults()
     if isinstance(source, Mapping):
-        return _combine(source, tr("the settings"))
+        return _combine(source, getattr(source, "source", tr("the settings")))
     return _combine(read_toml(Path(source)), str(source))
+
+
+def changed(source: ConfigSource, table: str, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The settings of `source`, with other values in one table."""
+    own = source if isinstance(source, Mapping | None) else read_toml(Path(source))
+    merged = _overlay(_respelled(own or {}, _shipped()), {table: values})
+    return _Named(merged, load_config(source).source)
+
+
+class _Named(dict[str, Any]):
+    """Settings that reports still call by their file's name."""
+
+    def __init__(self, values: Mapping[str, Any], source: str) -> None:
+        super().__init__(values)
+        self.source = source
 
 
 def language_for(given: object, source: ConfigSource) -> str | None:

@@ -179,9 +179,9 @@ def _page(service: _Service) -> APIRouter:
 
     @page.get("/page/trip")
     def trip_view(trip: Trip) -> JSONResponse:
+        reworded.set(REWORDED)  # Each request has a context of its own.
         with service.turn:
             doc = browsing.report_of(service.compare(trip))
-            reworded.set(REWORDED)  # Each request has a context of its own.
             panel = render("answer.html", doc=doc)
             return JSONResponse({"html": panel, "layers": doc.route_layers(), "view": doc.view()})
 
@@ -199,6 +199,10 @@ def _page(service: _Service) -> APIRouter:
     @page.get("/page/names")
     def names(like: Annotated[str, Query(max_length=1000)] = "") -> list[str]:
         return browsing.names_like(service.region, like, 12)
+
+    @page.get("/page/ways")
+    def ways(edits: Annotated[Edits, Query()]) -> dict[int, str]:
+        return browsing.names_of_ways(service.region, (rule["ways"][0] for rule in edits.rules()))
 
     @page.get("/page/point")
     def point(text: Annotated[str, Query(max_length=1000)]) -> JSONResponse:

@@ -1,9 +1,12 @@
 """What an upload may say beside its files. Nothing in it is ever taken as a path or a URL."""
 
+import datetime
 from typing import Annotated, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, Json
 
+from georoute.api.uploading import read_amount
+from georoute.language import tr
 from georoute.web.queries import MOST_STOPS, Circumstances, Conditions, Point, Word
 
 _MOST_COLUMNS = 100
@@ -38,6 +41,10 @@ class RoundsForm(Circumstances):
     max_hours: Word | None = None
     column: Choices = Field(default=[])
 
+    def rules_of_the_day(self) -> dict[str, float]:
+        """What it changes in the settings' `[rounds]`."""
+        return {}
+
 
 class MenuChoice(BaseModel):
     """What the user has picked in the menu over a column."""
@@ -57,6 +64,7 @@ class Corrections(BaseModel):
 
     choices: Annotated[list[MenuChoice], Field(max_length=_MOST_COLUMNS)] = []
     skips_bad_rows: bool = False
+    sheet: Word = ""
 
 
 class PagePlanForm(PlanForm):
@@ -69,3 +77,13 @@ class PageRoundsForm(RoundsForm):
     """As the page sends it."""
 
     corrections: Json[dict[Word, Corrections]] = Field(default={})
+    start: datetime.time | None = None
+    stop_minutes: Word | None = None
+
+    def rules_of_the_day(self) -> dict[str, float]:
+        rules = {}
+        if self.start:
+            rules["start_hour"] = self.start.hour + self.start.minute / 60
+        if self.stop_minutes:
+            rules["stop_minutes"] = read_amount(self.stop_minutes, tr("time at a stop"))
+        return rules

@@ -23,8 +23,9 @@ class Refusal(GeorouteError):
 EXPLAINED = (GeorouteError, RequestValidationError)
 
 
-async def explain(_: Request | None, error: Exception) -> JSONResponse:
-    status, detail = problem_of(error)
+async def explain(request: Request | None, error: Exception) -> JSONResponse:
+    is_for_the_page = request is not None and request.scope["path"].startswith("/page/")
+    status, detail = problem_of(error, in_one_line=not is_for_the_page)
     return JSONResponse(
         {"detail": detail}, status, {"Retry-After": "30"} if status == 429 else None
     )

@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from georoute import Region, Router
@@ -10,6 +10,7 @@ from georoute._lazy import RecentValues
 from georoute.api.browsing import overview
 from georoute.api.preflight import largest_vehicle
 from georoute.language.catalogue import spoken
+from georoute.settings.loading import changed
 from georoute.web.queries import Circumstances, Conditions
 
 KEPT = 8
@@ -24,7 +25,8 @@ class Routers:
         self._recent = RecentValues[Router](KEPT)
         self._vehicle = overview(self.get(Circumstances()))["vehicle"]
 
-    def get(self, query: Circumstances) -> Router:
+    def get(self, query: Circumstances, rounds: Mapping[str, float] | None = None) -> Router:
+        """`rounds` changes that table of the settings."""
         options = {key: self._options.get(key) for key in _DEFAULTED}
         if query.vehicle and query.vehicle != self._vehicle:
             options["load"] = None  # The server's load was meant for the server's vehicle.
@@ -32,9 +34,8 @@ class Routers:
         options |= {key: value for key, value in asked.items() if value not in (None, "")}
         options["date"] = str(options["date"] or datetime.date.today())
         rules = query.rules()
-        return self._recent.get(
-            json.dumps([options, rules, spoken()]), lambda: self._make(options, rules)
-        )
+        key = json.dumps([options, rules, rounds or None, spoken()])
+        return self._recent.get(key, lambda: self._make(options, rules, rounds))
 
     def for_a_fleet(self, query: Conditions, vehicles: Sequence[str]) -> Router:
         """That of the largest vehicle, which is the one that a load must fit."""
@@ -42,6 +43,13 @@ class Routers:
         conditions = query.model_dump(include=set(Conditions.model_fields))
         return self.get(Circumstances(**conditions, vehicle=vehicle))
 
-    def _make(self, options: dict[str, Any], rules: list[dict[str, Any]]) -> Router:
+    def _make(
+        self,
+        options: dict[str, Any],
+        rules: list[dict[str, Any]],
+        rounds: Mapping[str, float] | None,
+    ) -> Router:
         local = [*(self._options.get("local") or ()), {"rule": rules}]
-        return Router(self._region, config=self._options.get("config"), local=local, **options)
+        config = self._options.get("config")
+        config = changed(config, "rounds", rounds) if rounds else config
+        return Router(self._region, config=config, local=local, **options)

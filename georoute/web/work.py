@@ -57,6 +57,7 @@ def read_only(order: Order, routers: Routers) -> Iterator[Event]:
             "table": render("file_table.html", file=preview) if preview.table else "",
             "items": preview.map_items(),
             "strays": preview.stray_items(),
+            "needs_more": preview.needs_more,
             "is_ready": preview.is_ready,
         }
 
@@ -100,7 +101,7 @@ def _router(received: Received, routers: Routers) -> Router:
     form = received.form
     if isinstance(form, PlanForm):
         return routers.for_a_fleet(form, form.vehicle)
-    return routers.get(form)
+    return routers.get(form, form.rules_of_the_day())
 
 
 def _result(received: Received, routers: Routers) -> Plan | Rounds:

@@ -97,6 +97,10 @@ class FileNote(Kind):
         "If the crops share it, give it once."
     )
     NO_RULES = "{file} has no rules, so it changes nothing."
+    YIELD_TOO_HIGH = (
+        "The yield that you gave, {rate:g} t/ha, is more than grain gives. "
+        "If it is in centners, give {tenth:g}."
+    )
     YIELD_UNUSED = (
         "{file} gives the tonnes or the yield of every field, so the yield that you gave is not "
         "used."
@@ -138,6 +142,10 @@ class ColumnNote(Kind):
         "the column {header!r} is in {own}, but the settings are in {currency}. "
         "Its numbers are taken as they are."
     )
+    TIMES_UNREAD = (
+        "these columns hold times of day, but are not read: {headers}. If they say when a stop is "
+        'open, add --column "opens=HEADER" and --column "closes=HEADER".'
+    )
     LACKS = "it gives no {meaning:term}. These columns of numbers are not read: {headers}."
     LACKS_BOTH = "it gives no capacity or price. These columns of numbers are not read: {headers}."
 
@@ -167,6 +175,17 @@ class ColumnProblem(Kind):
     )
     NO_AREA = (
         "there is a yield, but no column of areas. --boundaries FILE takes them from outlines."
+    )
+
+
+@unique
+class TwoTables(Kind):
+    """A file has two tables that fit equally well."""
+
+    ON_ONE_SHEET = "{first} and {second} both head a table. Join them, or keep only one."
+    ON_TWO_SHEETS = (
+        "{first} and {second} both head a table. Join them, or save the one that you mean as a "
+        "file of its own."
     )
 
 

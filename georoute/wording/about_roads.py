@@ -158,3 +158,13 @@ class RuleNote(Kind):
         "{rule} leaves the mapped roads at {at}, so it adds {count:,} new roads. "
         "If there are none, redraw it.",
     )
+
+
+@unique
+class OwnRule(Kind):
+    """What the farm's own rules say of some roads."""
+
+    CLOSED = "{roads}: closed"
+    OPEN = "{roads}: open to us"
+    CATEGORY = "{roads}: category {category}"
+    ALL_CLOSED = "Closed by the farm's own rules: {roads:;}."

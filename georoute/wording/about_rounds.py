@@ -25,6 +25,11 @@ class RoundsNote(Kind):
     """What the dispatcher should know of the rounds."""
 
     NOT_PROVEN = "The order is very good, but is not proven to be the best."
+    TIMES = (
+        "The times count {stop:g} min at a stop that gives no minutes of its own, and {depot:g} "
+        "min "
+        "at the depot between two rounds."
+    )
     UNSERVED = "{stop} is not served. {reason}"
     PART_SERVED = "{stop} is served only in part, and {tonnes:g} t is left. {reason}"
     MANY_VISITS = (
@@ -45,7 +50,7 @@ class NotServed(Kind):
     CLOSES_TOO_SOON = (
         "Its window closes at {closes:clock}, and the drive there takes {minutes:.0f} min."
     )
-    TOO_FAR = "A round to it alone takes {hours:.1f} h, and the limit is {most:g} h."
+    TOO_FAR = "A round to it alone takes {hours:.3g} h, and the limit is {most:g} h."
     NO_TIME_LEFT = (
         "No way was found for 1 truck to fit it within the windows and the hours. "
         "Try more trucks or hours.",
@@ -60,6 +65,8 @@ class AtAStop(Kind):
 
     TITLE = "Round {round}, truck {truck}"
     VISIT = "stop {number}, {name}, at {time:clock}"
-    COLLECT = "stop {number}, {name}, at {time:clock}: collect {tonnes:g} t"
-    DELIVER = "stop {number}, {name}, at {time:clock}: deliver {tonnes:g} t"
+    COLLECT = "stop {number}, {name}, at {time:clock}: collect {amount}"
+    DELIVER = "stop {number}, {name}, at {time:clock}: deliver {amount}"
+    TONNES = "{tonnes:g} t"
+    LITRES = "{litres:,.0f} l ({tonnes:g} t)"
     BACK = "back at {name} at {time:clock}"

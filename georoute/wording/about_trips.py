@@ -81,6 +81,7 @@ class PlanNote(Kind):
     CROPS_UNUSED = (
         "The fields name no crop, so their grain is taken to be one that every elevator takes."
     )
+    MISSPELT_CROP = "The crop {crop!r} is not known, and no elevator names it. Did you mean {near}?"
     REACHABLE_FULL = "The elevators that it can reach are full. {no_route}"
     NOTHING_TO_HAUL = "There is nothing to haul from {fields}."
 

@@ -46,12 +46,12 @@ TERMS = Captions(
         for terms in (
             "name,number,group,lat,lon,point,reversed_point,wkt,tonnes,area,yield,crop,refused",
             "capacity,occupied,price,litres,minutes,opens,closes,window,km",  # columns' meanings
-            "ha,m2,ac,acres,t/ha,c/ha",  # units
+            "ha,m2,ac,acres,t,c,kg,thousand t,t/ha,c/ha",  # units
             "cheapest,shortest,fastest",  # routes
             "open,ends only,closed,one way",  # access
             "temperate,moderately-warm,hot-dry,moderately-cold,cold,very-cold",  # climates
             "kamaz-43502,gaz-3309,grain-truck,tractor,combine",
-            "paper,full,RUB",
+            "paper,full,RUB,True,False",
         )
         for term in terms.split(",")
     },
@@ -62,6 +62,12 @@ ACCESS_KEYS = {"OPEN": "open", "ENDS_ONLY": "ends only", "CLOSED": "closed"}
 def term(key: str) -> str:
     """One of `TERMS` in the reader's word. Anything else, such as a user's own vehicle, stays."""
     return TERMS.get(key, key)
+
+
+def key_of_term(word: str) -> str:
+    """Undo `term`, so that a user may type a word as it was shown."""
+    keys = {shown.casefold(): key for key, shown in TERMS.items()}
+    return keys.get(str(word).strip().casefold(), word)
 
 
 def category_text(category: str | None, is_guessed: bool) -> str:

@@ -1,6 +1,9 @@
 """What a workbook and the terminal call our tables and columns. In English, that is their keys."""
 
+from typing import Any
+
 from georoute.language import Captions
+from georoute.wording.captions import term
 
 SHEETS = Captions(
     "sheet",
@@ -9,6 +12,17 @@ SHEETS = Captions(
         for names in (
             "About,Stretches,Routes,Directions,Trips,Bands,Places,Roads",
             "Hauls,Unplaced,Elevators,Crops,Fleet,Stops,Rounds,Unserved",
+        )
+        for name in names.split(",")
+    },
+)
+LAYERS = Captions(
+    "folder of a KML file",
+    {
+        name: name
+        for names in (
+            "routes,warnings,trips,catchment,roads",
+            "hauls,fields,elevators,rounds,stops",
         )
         for name in names.split(",")
     },
@@ -29,3 +43,8 @@ COLUMNS = Captions(
         for key in keys.split(",")
     },
 )
+
+
+def shown(column: str, value: Any) -> Any:
+    """A cell for a reader. Some columns hold our keys, which have words of their own."""
+    return term(value) if column in ("route", "access", "vehicle") else value

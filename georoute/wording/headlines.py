@@ -47,6 +47,7 @@ class TripDetail(Kind):
         "and another route wins: {rival_km:distance} for {rival_total:amount} {currency}."
     )
     WORTH_CHECKING = "{road:capital}, {km:distance}: {cost:amount} {currency} more if it is worse."
+    OFF_THE_ROAD = "{name} is {km:distance} from the road that these directions use."
     FURTHER_ON = "Further on: {causes:;}."
     DETOUR = "The detour costs {cost:amount} {currency}."
     LONGER_DETOUR = "The detour costs {cost:amount} {currency} and is {km:distance} longer."
@@ -93,7 +94,9 @@ class PlanDetail(Kind):
     """How near the best a plan is, and what it assumes."""
 
     DAYS = "Days to finish in: {days:g}, of {hours:g} hours each."
-    PROVEN_BEST = "No plan that places as much grain keeps more money."
+    PROVEN_BEST = (
+        "This plan is proven to be the best: no plan that places as much grain keeps more money."
+    )
     WITHIN_GAP = (
         "No plan that places as much grain keeps over {most:amount} {currency} more, "
         "which is {percent:.2g}% of the haulage."
@@ -166,3 +169,13 @@ class Hint(Kind):
         "drag, turns and the driver's pay."
     )
     DAYS = "With --days, the plan says how many trucks it needs."
+
+
+@unique
+class Omission(Kind):
+    """What a result lacks by the user's own choice."""
+
+    BAD_ROWS = (
+        "1 row with an error is left out: {names}.",
+        "{count:,} rows with errors are left out: {names}.",
+    )

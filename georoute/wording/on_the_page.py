@@ -2,8 +2,8 @@
 
 from enum import unique
 
-from georoute.wording.about_files import ColumnNote, ColumnProblem, WayOut
-from georoute.wording.about_trips import Joining, PlanProblem
+from georoute.wording.about_files import ColumnNote, ColumnProblem, TwoTables, WayOut
+from georoute.wording.about_trips import Joining, NoRoute, PlanProblem
 from georoute.wording.headlines import Hint
 from georoute.wording.reason import Kind
 
@@ -12,7 +12,20 @@ from georoute.wording.reason import Kind
 class OnThePage(Kind):
     """Each has the values of the reason that it stands for."""
 
-    CHOOSE = "Say what it is in the menu over the column."
+    CHOOSE = "Say what each column is in the menu over it."
+    STATE_THE_UNIT = "Convert it in the file, or set its menu to not used."
+    TWO_SHEETS = "{first} and {second} both head a table. Choose the sheet that you mean."
+    NO_AMOUNTS = (
+        "no column is headed tonnes, or area and yield. "
+        "If this is the file of elevators, it belongs in the other box."
+    )
+    TIMES_UNREAD = (
+        "these columns hold times of day, but are not read: {headers}. "
+        "If they say when a stop is open, choose that in their menus."
+    )
+    NO_ROUTE_ADVICE = (
+        "Try another vehicle, load or date, or click the road on the map to correct it."
+    )
     FEE = (
         "the column {header!r} is a fee and no sale price, so it is left out. "
         "If it is the price, say so in its menu."
@@ -48,7 +61,8 @@ class OnThePage(Kind):
         "Check its coordinates."
     )
     FULL_MODEL = (
-        "This is the paper's model. The full model would add hills, the surface's drag, turns and "
+        "This is the paper's simple model. "
+        "The full model would add hills, the surface's drag, turns and "
         "the driver's pay."
     )
     DAYS = "Give the days to finish in, and the plan says how many trucks it needs."
@@ -56,6 +70,12 @@ class OnThePage(Kind):
 
 REWORDED: dict[Kind, Kind] = {
     **{kind: OnThePage.CHOOSE for kind in WayOut if kind is not WayOut.RENAME},
+    WayOut.STATE_THE_UNIT: OnThePage.STATE_THE_UNIT,
+    TwoTables.ON_TWO_SHEETS: OnThePage.TWO_SHEETS,
+    ColumnProblem.NO_AMOUNTS: OnThePage.NO_AMOUNTS,
+    ColumnProblem.NO_TONNES: OnThePage.NO_AMOUNTS,
+    ColumnNote.TIMES_UNREAD: OnThePage.TIMES_UNREAD,
+    NoRoute.ADVICE: OnThePage.NO_ROUTE_ADVICE,
     ColumnNote.FEE: OnThePage.FEE,
     ColumnNote.INTAKE: OnThePage.INTAKE,
     ColumnNote.NO_UNIT: OnThePage.NO_UNIT,

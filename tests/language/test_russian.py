@@ -21,7 +21,7 @@ from tests.support.russian import english_in
 from tests.support.tiles import ORIGIN, ramp, tile_grid, write_tile
 
 PAPER = ("route", "paper", "--from", 1, "--to", 11, "--load", 0)
-ANSWER = "Самый дешёвый маршрут длиннее кратчайшего на 6 км, но экономит 141 руб. (19%) за рейс."
+ANSWER = "Самый дешёвый маршрут длиннее кратчайшего на 6\xa0км, но экономит 141 руб. (19%) за рейс."
 FARM = {
     "поля.csv": "Поле;Место;Культура;Площадь, га;Урожайность, ц/га\nДальнее;Запад;пшеница;10;41,5\n"
     "У брода;Юг;ячмень;5;30\nИтого;;;15;",
@@ -58,7 +58,7 @@ def district():
 def test_no_english_is_left_in_any_output(command, district, cli):
     if command == "route":
         write_tile(Path("N56E036.hgt"), tile_grid(ramp(3)))
-    files = "--out", "отчёт.html", "--out", "книга.xlsx"
+    files = "--out", "отчёт.html", "--out", "книга.xlsx", "--out", "карта.kml"
     outcome = cli(command, district, *COMMANDS[command], *files, "--lang", "ru")
     assert outcome.status == 0, outcome.err
     page = Path("отчёт.html").read_text("utf-8")
@@ -69,12 +69,14 @@ def test_no_english_is_left_in_any_output(command, district, cli):
     visible = re.sub(r"(?s)<(script|style).*?</\1>", " ", page)
     labels = re.findall(r'(?:aria-label|title|data-label)="(.*?)"', visible)
     book = openpyxl.load_workbook("книга.xlsx")
+    in_the_kml = re.findall(r"<(name|description)>(.*?)</", Path("карта.kml").read_text("utf-8"))
     texts = [
         re.sub(r"Записан .*", "", outcome.out + outcome.err),
         html.unescape(re.sub(r"<[^>]*>", " ", visible)),
         *(re.sub(r"\{\w+\}", "", label) for label in labels),
         *(text for found in on_the_map for text in found),
         *book.sheetnames,
+        *(html.unescape(text).replace("<br>", " ") for _, text in in_the_kml),
         *(cell for sheet in book for row in sheet.values for cell in row if isinstance(cell, str)),
     ]
     assert '<html lang="ru">' in page
@@ -141,7 +143,7 @@ def test_each_router_keeps_its_own_language_in_any_thread():
         "The cheapest route is 6 km longer and saves 141 RUB (19%) a trip."
     }
     route = routers[0].route("1", "11")
-    assert str(route.directions[1]) == "10,0 км: двигайтесь к пункту 5, щебень с вяжущим, 4 км"
+    assert str(route.directions[1]) == "10,0 км: двигайтесь к пункту 5; 4\xa0км, щебень с вяжущим"
     assert route.segments[0].why == "задано в таблице"
     assert list(routers[0].matrix(["1"], ["2"])) == list(routers[1].matrix(["1"], ["2"]))
     with pytest.raises(georoute.InputError, match="нет вершины «99»"):
@@ -165,7 +167,7 @@ def test_csv_is_as_russian_excel_reads_it(cli):
 )
 def test_help(command, cli):
     text = cli("--lang", "ru", *command, "--help").out
-    assert text.startswith("Вызов: georoute")
+    assert text.startswith("Использование: georoute")
     assert not re.search(r"\b(the|and|or|of|Options|required|default|FILE|POINT)\b", text)
 
 
@@ -210,7 +212,9 @@ def test_init_keeps_the_language(cli):
 )
 def test_plurals(count, text):
     with speaking("ru"):
-        assert str(Reason(Summary.FIELDS, count=count, tonnes=1234.56)) == f"{text}, 1\xa0234,6 т"
+        assert (
+            str(Reason(Summary.FIELDS, count=count, tonnes=1234.56)) == f"{text}, 1\xa0234,6\xa0т"
+        )
         assert tr_plural("1 warning", "{count} warnings", count=21) == "21 предупреждение"
 
 
@@ -232,3 +236,33 @@ def test_values_stay_as_they_are():
     with speaking("ru"):
         assert tr("Wrote {path}", path="{0}.{x} 1,234.5") == "Записан {0}.{x} 1,234.5"
         assert tr("Wrote {path}", path=datetime.date(2027, 8, 5)) == "Записан 05.08.2027"
+
+
+def test_the_words_that_are_shown_can_be_typed(district, cli):
+    options = "--vehicle", "Зерновоз", "--model", "базовая", "--column", "тонны=Площадь, га т"
+    plan = cli("plan", district, *COMMANDS["plan"], *options, "--json", "--lang", "ru").json
+    assert (plan["inputs"]["vehicle"], plan["inputs"]["model"], plan["tonnes"]) == (
+        "grain-truck",
+        "paper",
+        15,
+    )
+
+
+@pytest.mark.parametrize("command", ["route", "plan"])
+def test_longer_words_still_fit_a_phone(command, cli, page):
+    cli("samples", "--copy", "farm")
+    trips = {
+        "route": (
+            "--from",
+            "Rhine field",
+            "--to",
+            "Schellenberg",
+            "--model=full",
+            "--elevation=none",
+        ),
+        "plan": ("--from", "farm/fields.csv", "--to", "farm/elevators.csv", "--days", 2),
+    }
+    cli(command, "liechtenstein", *trips[command], "--lang", "ru")
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(Path(f"{command}.html").resolve().as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

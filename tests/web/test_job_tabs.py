@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import re
 from pathlib import Path
 
@@ -140,10 +141,14 @@ def test_settings_and_road_edits_apply_and_the_files_outlast_a_change_of_languag
     page.get_by_label("one elevator").fill("East")
     page.get_by_role("button", name="Make the plan").click()
     expect(headline(page)).to_contain_text("5 t cannot be placed")
+    assert "own rules: way 5." in download(page, "sheets").read_text("utf-8")
     page.get_by_role("tab", name="Route").click()
+    page.get_by_label("Vehicle").select_option("tractor")  # for this tab alone
     page.get_by_role("button", name="Undo").click()
     page.get_by_role("tab", name="Harvest").click()
-    expect(headline(page)).to_contain_text("Hauling 14 t takes 5 trips")
+    expect(headline(page)).to_contain_text(re.compile("14 t takes 5 trips.*kamaz", re.DOTALL))
+    page.get_by_label("Fuel").fill("96")  # It takes effect with the cursor still in the box.
+    expect(headline(page)).to_contain_text("fuel at 96 RUB")
     page.get_by_label("Vehicle").select_option("grain-truck")
     expect(headline(page)).to_contain_text("Hauling 14 t takes 2 trips")
     page.get_by_label("Language").select_option("ru")
@@ -154,8 +159,10 @@ def test_the_sample_rounds_take_one_click_and_leave_when_a_real_file_comes(page,
     page.goto(district.address + "#rounds")
     page.get_by_role("button", name="Try the sample farm").click()
     expect(headline(page)).to_contain_text("8.2 t")
+    page.get_by_label("Minutes a stop").fill("7")
+    expect(page.locator(".answer:visible")).to_contain_text("count 7 min at a stop")
     assert "<trkpt" in download(page, "gpx").read_text("utf-8")
-    assert "Directions: Round 1" in download(page, "sheets").read_text("utf-8")
+    assert "collect 820 l (0.845 t)" in download(page, "sheets").read_text("utf-8")
     drop(page, "#map", {"own.csv": "name\nSouth"})
     expect(page.locator("[data-slot=stops] .card")).to_contain_text("1 stop")
     expect(page.get_by_label("Depot")).to_have_value("")
@@ -188,3 +195,15 @@ def test_a_reading_that_fails_leaves_no_old_table_and_is_done_again(page, distri
     page.keyboard.press("Enter")
     expect(page.locator(".sheet")).to_contain_text("South")
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_map_file_that_is_dropped_beside_a_sheet_is_its_outlines(page, district):
+    ring = district.lon_lat((-1.5, 0.01), (-1, 0.01), (-1, 0.5), (-1.5, 0.01))
+    outline = {"type": "Polygon", "coordinates": [ring]}
+    feature = {"type": "Feature", "properties": {"name": "Long acre"}, "geometry": outline}
+    page.goto(district.address + "#harvest")
+    drop(page, "#map", {"a.csv": "name,tonnes\nLong acre,9"})
+    expect(page.locator("[data-slot=fields] .card")).to_contain_text("outlines are in another file")
+    drop(page, "#map", {"b.geojson": json.dumps(feature)})
+    expect(page.locator("[data-slot=boundaries] .card")).to_contain_text("1 matched by name")
+    expect(page.locator("[data-slot=fields] .card")).to_contain_text("1 field, 9 t")

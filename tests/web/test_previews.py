@@ -4,6 +4,7 @@ import io
 import itertools
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import georoute
@@ -117,7 +118,8 @@ def test_rows_are_marked_in_place_and_bad_ones_are_left_out_only_on_request(rout
     with pytest.raises(georoute.InputError, match="2 rows"):
         router.plan(upload(text), ["East"])
     plan = router.plan(upload(text, skips=True), ["East"])
-    assert "a.csv: 2 rows that cannot be read left out: row 152, row 153." in plan.warnings
+    assert "a.csv: 2 rows that cannot be read left out: row 152 (B), row 153 (C)." in plan.warnings
+    assert plan.summary.endswith("2 rows with errors are left out: B, C.")
     assert "151 fields, 155 t" in plan.to_dict()["files"][0]["text"]
 
 
@@ -136,3 +138,19 @@ def test_the_sample_farm_reads_cleanly_on_any_region(router, liechtenstein, lang
         584.78
     )
     assert router.route(farm["depot"], farm["depot"]).km == 0
+
+
+def test_of_a_workbook_with_a_sheet_for_each_year_one_can_be_picked(router):
+    book = openpyxl.Workbook(write_only=True)
+    for year in (2026, 2027):
+        sheet = book.create_sheet(str(year))
+        sheet.append(["name", "tonnes"]), sheet.append(["West", year])
+    book.save(content := io.BytesIO())
+
+    def shown(sheet):
+        parts = [("years.xlsx", io.BytesIO(content.getvalue()))]
+        file = upload_of(parts, Path(f"sheet{sheet}"), [], False, sheet)
+        return preview_files(router, {"fields": file}, None)["fields"]
+
+    assert (shown("").is_ready, shown("2026").sheets) == (False, ["2026", "2027"])
+    assert shown("2027").sites.reading.tonnes == 2027

@@ -114,7 +114,7 @@ def zipped(**members):
         ([("fields", FARM["fields"])] * 2, {}, "and not several"),
         ([("fields", ("a.shp", "x")), ("fields", ("old.dbf", "x"))], {}, "several: a.shp, old.dbf"),
         (FARM, {"lang": "ru", "wet": "x"}, "Параметр «wet» задан неверно"),
-        (FARM, {"days": "1e-320"}, "should be above 0"),
+        (FARM, {"days": "1e-320"}, "a number above 0"),
         (FARM, {"local": "local.toml"}, "'local' is not known"),
         (FARM, {"days": ["1", "2"]}, "given 2 times"),
         (FARM, {"column": "tonnes"}, 'has no "="'),

@@ -190,8 +190,9 @@ var georoute = (() => {
     placeNames() {
       const view = this.map.getBounds(), taken = [];
       this.nameLayer.clearLayers();
+      this.thinOutTags();
       for (const item of [...this.shown.values()].flatMap((layer) => layer.items)) {
-        if (!item.marker || item.marker === "field") continue;
+        if (!item.marker || (item.marker === "field" && !item.named)) continue;
         const at = this.map.latLngToContainerPoint(item.at), width = item.named ? item.title.length * 8 : 0;
         taken.push(L.bounds(at.subtract([12, 2]), at.add([12 + width, 22])));
       }
@@ -206,6 +207,18 @@ var georoute = (() => {
           html: element("span", "", name), className: rank > 2 ? "gr-name" : "gr-name large", iconSize: [0, 0],
         });
         L.marker([lat, lon], { icon: label, pane: "names", interactive: false, keyboard: false }).addTo(this.nameLayer);
+      }
+    }
+
+    /* A field's name gives way to any name that it would cover. */
+    thinOutTags() {
+      const isOfAField = (tag) => tag.matches(".field + .gr-tag"), boxes = [];
+      const tags = [...this.map.getContainer().querySelectorAll(".gr-tag")].sort((a, b) => isOfAField(a) - isOfAField(b));
+      for (const tag of tags) {
+        const { left, top, right, bottom } = tag.getBoundingClientRect(), box = L.bounds([left, top + 2], [right, bottom - 2]);
+        const givesWay = isOfAField(tag) && boxes.some((other) => other.overlaps(box));
+        tag.style.visibility = givesWay ? "hidden" : "";
+        if (!givesWay) boxes.push(box);
       }
     }
 

@@ -1,24 +1,29 @@
 /* The Harvest and Rounds tabs: files are read and shown, and then a job makes the answer. */
 
+import { Answer } from "./answer.js";
 import { Dock } from "./dock.js";
+import { sortIntoSlots } from "./dropping.js";
 import { ask, send } from "./server.js";
 import { Slot } from "./slot.js";
 
 const { tr } = georoute;
-const ELEVATOR_WORDS = /elevator|silo|buyer|store|элеват|елеват|ток[аи]?(?![а-я])|склад|хпп|lager/i;
 
 export class JobTab {
   /* `needs` are the slots that must be filled, and `place` is the name of the box for one point. */
   constructor(page, name, { command, needs, place, answerTitle }) {
-    Object.assign(this, { page, command, needs, answerTitle, answer: null, job: null, reading: null });
+    Object.assign(this, { page, command, needs, job: null, reading: null });
     const own = (selector) => [...document.querySelectorAll(`[data-on="${name}"]${selector}`)];
     this.find = (selector) => own(` ${selector}`)[0];
     this.options = own(" [name]");
     this.place = this.options.find((input) => input.name === place);
-    this.slots = Object.fromEntries(own(" .slot").map((root) => [root.dataset.slot, new Slot(root, this)]));
-    this.dock = new Dock(own(".dock")[0], [...Object.keys(this.slots), "answer"]);
+    this.slots = own(" .slot").map((root) => new Slot(root, this));
+    this.slot = Object.fromEntries(this.slots.map((slot) => [slot.name, slot]));
+    this.dock = new Dock(own(".dock")[0], [...Object.keys(this.slot), "answer"]);
     this.errorBox = own(" > .error")[0];
-    this.links = own(" [data-file]");
+    this.answer = new Answer(own(".job")[0], this.dock, answerTitle, () => {
+      this.draw({ fit: true });
+      page.map.getContainer().scrollIntoView({ block: "nearest" });
+    });
 
     this.find(".run").addEventListener("click", () => this.run());
     this.find(".cancel").addEventListener("click", () => this.job?.abort());
@@ -26,10 +31,7 @@ export class JobTab {
     for (const input of this.options) {
       input.addEventListener("change", () => (input.name === "yield" ? this.filesChanged() : this.update()));
     }
-    const { root } = this.dock;
-    root.addEventListener("change", ({ target }) => this.slots[target.closest(".pane").dataset.pane]?.choose(target));
-    root.addEventListener("click", ({ target }) => this.pickRow(target));
-    root.addEventListener("keydown", ({ target, key }) => key === "Enter" && target.matches("tr") && this.pickRow(target));
+    this.dock.root.addEventListener("change", ({ target }) => this.slot[target.closest(".pane").dataset.pane].choose(target));
   }
 
   enter() {
@@ -47,141 +49,137 @@ export class JobTab {
   }
 
   actAt(at) {
-    if (this.answer || this.slots[this.place.name]?.files.length) return;
+    if (this.answer.shown || this.hasAFileForThePlace) return;
     this.place.value = this.page.textOf(at);
     this.update();
   }
 
-  get state() {
-    const slots = Object.values(this.slots).map((slot) => slot.state);
-    const options = this.options.map(({ value, checked }) => ({ value, checked }));
-    return { slots, options, wantsAnswer: this.wantsAnswer, isSample: this.isSample };
+  get hasAFileForThePlace() {
+    return this.slot[this.place.name]?.files.length > 0;
   }
 
-  async restore({ slots, options, wantsAnswer, isSample }) {
-    this.isSample = isSample;
-    Object.values(this.slots).forEach((slot, index) => slot.restore(slots[index]));
-    this.options.forEach((input, index) => Object.assign(input, options[index]));
-    await this.filesChanged(Object.values(this.slots)[0]);
+  get state() {
+    const options = this.options.map(({ value, checked }) => ({ value, checked }));
+    return { slots: this.slots.map((slot) => slot.state), options, wantsAnswer: this.wantsAnswer, sample: this.sample };
+  }
+
+  async restore({ slots, options, wantsAnswer, sample }) {
+    if (options.length !== this.options.length) return; // The server now has other vehicles.
+    this.sample = sample;
+    this.slots.forEach((slot, index) => slot.restore(slots[index]));
+    this.options.forEach(({ type }, index) =>
+      Object.assign(this.options[index], type === "checkbox" ? { checked: options[index].checked } : { value: options[index].value }));
+    await this.filesChanged(this.slots[0]);
     if (wantsAnswer) this.run();
   }
 
-  /* Files that were dropped beside the slots. Those of one name, as a Shapefile's, stay together. */
-  async drop(files) {
-    if (this.isSample) {
-      this.forgetTheSample();
-      this.filesChanged();
-    }
-    const stem = (file) => file.name.split(".")[0];
-    const groups = [...new Set(files.map(stem))].map((own) => files.filter((file) => stem(file) === own));
-    const [main, other] = this.needs.map((name) => this.slots[name]);
-    const isForOther = (group) => ELEVATOR_WORDS.test(group[0].name);
-    if (groups.length > this.needs.length) return this.complain(tr("Drop each file on the box that it is for."));
-    if (groups.length === 2) {
-      if (isForOther(groups[0])) groups.reverse();
-      return Promise.all([main.take(groups[0]), other.take(groups[1])]);
-    }
-    const mended = Object.values(this.slots).find((slot) => slot.files[0]?.name === files[0].name);
-    const isSecond = other && (isForOther(files) || (main.files.length && !other.files.length));
-    return (mended ?? (isSecond ? other : main)).take(files);
+  /* `name` is that of the slot that they were dropped on, if any. */
+  drop(files, name) {
+    if (name) return this.slot[name].take(files);
+    if (this.forgetTheSample()) this.filesChanged();
+    const placed = sortIntoSlots(files, this.slot);
+    if (!placed) return this.complain(tr("Drop each file on the box that it is for."));
+    return Promise.all(placed.map(([slot, own]) => slot.take(own)));
   }
 
-  mayAdd(files, slot) {
-    const others = Object.values(this.slots).filter((each) => each !== slot).flatMap((each) => each.files);
+  hasRoomFor(files, slot) {
+    const held = this.slots.filter((each) => each !== slot).flatMap((each) => each.files);
+    const sizes = [...files.map((file) => file.size), ...held.map((file) => file.bytes.length)];
     const most = this.page.facts.largest_upload_mb;
-    if ([...files, ...others].reduce((sum, file) => sum + file.size, 0) < most * 1e6) return true;
+    if (sizes.reduce((sum, size) => sum + size, 0) < most * 1e6) return true;
     this.complain(tr("The files are over {most} MB together. Keep only the sheets that are needed, or use the command line.", { most }));
     return false;
   }
 
   async trySample() {
-    try {
-      const farm = await ask("page/sample");
-      if (!farm) return;
-      const slots = Object.keys(this.slots).map((name) => ({
-        files: farm.files[name] ? [new File([`\ufeff${farm.files[name].text}`], farm.files[name].name)] : [],
-      }));
-      this.samplePlace = farm[this.place.name] ?? "";
-      const options = this.options.map((input) => (input === this.place ? { value: this.samplePlace } : {}));
-      await this.restore({ slots, options, wantsAnswer: true, isSample: true });
-    } catch (error) {
-      this.complain(error.message);
+    const farm = await ask("page/sample").catch((error) => this.complain(error.message));
+    if (!farm) return;
+    for (const slot of this.slots) {
+      const file = farm.files[slot.name];
+      slot.hold(file ? [{ name: file.name, bytes: new TextEncoder().encode(`\ufeff${file.text}`) }] : []);
     }
+    this.sample = { place: (this.place.value = farm[this.place.name] ?? "") };
+    await this.filesChanged(this.slots[0]);
+    this.run();
   }
 
-  /* No part of it may slip into a plan for the user's own files. */
+  /* No part of it may slip into a plan for the user's own files. Give whether it was there. */
   forgetTheSample() {
-    if (!this.isSample) return;
-    this.isSample = false;
-    for (const slot of Object.values(this.slots)) slot.restore({});
-    if (this.place.value === this.samplePlace) this.place.value = "";
+    if (!this.sample) return false;
+    for (const slot of this.slots) slot.hold([]);
+    if (this.place.value === this.sample.place) this.place.value = "";
+    this.sample = null;
+    return true;
   }
 
   /* Read the files again. Changes that come meanwhile wait, and are then read together. */
   filesChanged(newSlot) {
-    this.wantsAnswer = false;
-    this.showAnswer(null);
-    this.newSlot = newSlot ?? this.newSlot;
-    this.isUnread = true;
+    Object.assign(this, { wantsAnswer: false, isUnread: true, newSlot: newSlot ?? this.newSlot });
+    this.answer.show(null);
     if (!this.reading) this.job?.abort();
     return (this.reading ??= this.readWhileChanged().finally(() => (this.reading = null)));
   }
 
   async readWhileChanged() {
+    const points = () => JSON.stringify(this.slots.map((slot) => slot.items.map((item) => item.at)));
+    const before = points();
     while (this.isUnread) {
-      const { newSlot } = this, slots = Object.values(this.slots);
-      Object.assign(this, { isUnread: false, newSlot: null });
-      for (const slot of slots) if (!slot.files.length) this.dock.remove(slot.name);
-      const hasFiles = slots.some((slot) => slot.files.length);
+      this.isUnread = false;
+      const hasFiles = this.slots.some((slot) => slot.files.length);
+      for (const slot of this.slots) if (!slot.files.length) this.dock.remove(slot.name);
       this.find(".trial")?.toggleAttribute("hidden", hasFiles);
-      this.find(".instead")?.toggleAttribute("hidden", this.slots[this.place.name]?.files.length > 0);
+      this.find(".instead")?.toggleAttribute("hidden", this.hasAFileForThePlace);
       this.complain("");
-      const before = JSON.stringify(slots.map((slot) => slot.items.map((item) => item.at)));
       this.wasCutShort = hasFiles && !(await this.follow("read", (event) => this.isUnread || this.showFile(event)));
-      // What was shown is of other files or other columns.
-      for (const { name } of this.wasCutShort ? slots : []) this.showFile({ slot: name });
-      if (newSlot && this.isUnread) this.newSlot ??= newSlot;
-      else if (newSlot) this.dock.show((slots.find((slot) => !slot.isReady) ?? newSlot).name);
-      await this.draw({ fit: before !== JSON.stringify(slots.map((slot) => slot.items.map((item) => item.at))) });
+      // What is shown is of other files or other columns.
+      for (const { name } of this.wasCutShort ? this.slots : []) this.showFile({ slot: name });
     }
+    if (this.newSlot) this.dock.show((this.slots.find((slot) => !slot.isReady) ?? this.newSlot).name);
+    this.newSlot = null;
+    this.draw({ fit: before !== points() });
   }
 
   showFile(event) {
-    const slot = this.slots[event.slot];
+    const slot = this.slot[event.slot];
     slot.show(event);
     this.dock.set(slot.name, slot.title, event.table);
+    if (event.needs_more) this.find(".more").open = true;
   }
 
   /* `quietly` leaves the page and the map where the reader has put them. */
   async run({ quietly = false } = {}) {
+    this.answer.markStale();
     await (this.wasCutShort ? this.filesChanged() : this.reading);
-    if (this.wasCutShort) return;
     this.job?.abort();
-    this.showAnswer(null);
-    const problem = this.whatIsLacking();
-    this.complain(problem);
-    this.wantsAnswer = !problem;
-    if (problem) return this.draw();
-    const isWhole = await this.follow("answer", (event) => {
-      if (event.event === "file") return this.offer(event);
-      this.showAnswer(event);
+    this.wantsAnswer = !this.wasCutShort && this.hasAllItNeeds();
+    let hasCome = false;
+    const isWhole = this.wantsAnswer && await this.follow("answer", (event) => {
+      if (event.event === "file") return this.answer.offer(event);
+      hasCome = true;
+      this.answer.show(event);
       this.draw({ fit: !quietly });
       if (!quietly) this.find(".headline-box").scrollIntoView({ block: "start" });
     });
     if (isWhole || this.job) return;
     // It was cancelled or it failed, so the button must be there to start it again.
+    if (!hasCome) this.answer.show(null);
     this.find(".run").hidden = false;
-    if (!this.answer) this.draw();
+    this.draw();
   }
 
-  whatIsLacking() {
-    const isGiven = (name) => this.slots[name].files.length || (name === this.place.name && this.place.value.trim());
-    const empty = this.needs.find((name) => !isGiven(name));
-    if (empty) return tr("First add a file: {title}.", { title: this.slots[empty].title });
-    if (!this.slots[this.place.name] && !this.place.value.trim()) return tr("First say where the depot is: type a place, or click the map.");
-    const unready = Object.values(this.slots).find((slot) => !slot.isReady);
-    if (unready) this.dock.show(unready.name);
-    return unready ? tr("First settle what is red under the file: {title}.", { title: unready.title }) : "";
+  /* If not, it says what is lacking. */
+  hasAllItNeeds() {
+    const hasPlace = this.hasAFileForThePlace || this.place.value.trim();
+    const empty = this.needs.find((name) => !(name === this.place.name ? hasPlace : this.slot[name].files.length));
+    const unready = this.slots.find((slot) => !slot.isReady);
+    if (empty) this.complain(tr("First add a file: {title}.", { title: this.slot[empty].title }));
+    else if (!hasPlace) this.complain(tr("First say where the depot is: type a place, or click the map."));
+    else if (unready) {
+      this.complain(tr("First settle what is red under the file: {title}.", { title: unready.title }));
+      this.dock.show(unready.name);
+      unready.root.scrollIntoView({ block: "nearest" });
+    } else this.complain("");
+    return this.errorBox.hidden;
   }
 
   /* Run one step on the server, with its progress. Give whether it came to its end. */
@@ -210,18 +208,14 @@ export class JobTab {
   }
 
   body() {
-    const body = new FormData(), corrections = {}, { trip } = this.page;
-    for (const [name, value] of trip.dated(trip.settingParams())) if (name !== "vehicle") body.append(name, value);
-    body.append("vehicle", this.page.form.elements.vehicle.value);
+    const body = new FormData();
+    for (const [name, value] of this.page.conditionsOf(this)) body.append(name, value);
     for (const { name, value, checked } of this.options) {
       if (name === "also") checked && body.append("vehicle", value);
-      else if (!this.slots[name]?.files.length) body.append(name, value);
+      else if (!this.slot[name]?.files.length) body.append(name, value);
     }
-    for (const { name, files, choices, skips_bad_rows } of Object.values(this.slots)) {
-      for (const file of files) body.append(name, file);
-      corrections[name] = { choices, skips_bad_rows };
-    }
-    body.append("corrections", JSON.stringify(corrections));
+    for (const { name, files } of this.slots) for (const file of files) body.append(name, new Blob([file.bytes]), file.name);
+    body.append("corrections", JSON.stringify(Object.fromEntries(this.slots.map(({ name, said }) => [name, said]))));
     return body;
   }
 
@@ -230,49 +224,17 @@ export class JobTab {
     if (text) this.errorBox.scrollIntoView({ block: "nearest" });
   }
 
-  showAnswer(answer) {
-    Object.assign(this, { answer, picked: null });
-    // The server has escaped the text in these.
-    this.find(".headline-box").innerHTML = answer?.headline ?? "";
-    this.find(".answer").innerHTML = answer?.html ?? "";
-    this.find(".downloads").hidden = !answer;
-    this.find(".run").hidden = Boolean(answer);
-    for (const link of this.links) {
-      URL.revokeObjectURL(link.href);
-      link.removeAttribute("href");
-    }
-    const pane = this.dock.set("answer", this.answerTitle, answer?.picks.length && answer.table);
-    for (const cell of pane?.querySelectorAll("[data-pick]") ?? []) cell.parentElement.tabIndex = 0;
-    if (pane) this.dock.show("answer");
-  }
-
-  offer({ kind, name, base64 }) {
-    const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-    const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
-    Object.assign(this.links.find((link) => link.dataset.file === kind), { href, download: name });
-  }
-
-  /* Show one haul or round alone. Picking it again shows them all. */
-  pickRow(target) {
-    const pick = target.closest("tr")?.querySelector("[data-pick]")?.dataset.pick;
-    if (pick === undefined && !target.matches(".all")) return;
-    this.picked = pick === this.picked ? null : (pick ?? null);
-    for (const cell of this.dock.root.querySelectorAll("[data-pick]")) {
-      cell.parentElement.classList.toggle("picked", cell.dataset.pick === this.picked);
-    }
-    this.dock.root.querySelector(".all").hidden = this.picked === null;
-    this.draw({ fit: true });
-    this.page.map.getContainer().scrollIntoView({ block: "nearest" });
-  }
-
   async draw({ fit = false } = {}) {
-    const at = this.slots[this.place.name]?.files.length ? null : await this.page.locate(this.place.value.trim());
-    const { answer, picked } = this;
-    if (answer && picked !== null) return this.page.draw(this, [{ ...answer.picks[picked], fixed: true }], [], fit);
-    if (answer) return this.page.draw(this, answer.layers, answer.legend, fit && answer.view);
-    const layers = Object.values(this.slots).map(({ title, items }) => ({ name: title, on: true, items }));
-    const typed = { name: "", on: true, fixed: true, items: at ? [{ marker: "elevator", at, title: this.place.value }] : [] };
-    const strays = { name: "", on: true, fixed: true, isStray: true, items: Object.values(this.slots).flatMap((slot) => slot.strays) };
-    return this.page.draw(this, [...layers, typed, strays].filter((layer) => layer.items.length), [], fit);
+    const at = this.hasAFileForThePlace ? null : await this.page.locate(this.place.value.trim());
+    if (this.answer.shown) {
+      const [layers, legend, view] = this.answer.drawing;
+      return this.page.draw(this, layers, legend, fit && view);
+    }
+    const layers = [
+      ...this.slots.map(({ title, items }) => ({ name: title, items })),
+      { fixed: true, items: at ? [{ marker: "elevator", at, title: this.place.value }] : [] },
+      { fixed: true, isStray: true, items: this.slots.flatMap((slot) => slot.strays) },
+    ];
+    return this.page.draw(this, layers.filter(({ items }) => items.length).map((layer) => ({ ...layer, on: true })), [], fit);
   }
 }

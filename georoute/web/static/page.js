@@ -1,10 +1,11 @@
 /* What the tabs share: the map, the settings, the edits to the roads and the address bar. */
 
+import { onDrop } from "./dropping.js";
 import { JobTab } from "./job_tab.js";
-import { carriedOver, switchLanguage } from "./language.js";
 import { Roads, button } from "./roads.js";
 import { RouteTab } from "./route_tab.js";
 import { address, ask } from "./server.js";
+import { carryOver } from "./session.js";
 import { Trip } from "./trip.js";
 
 const { Board, element, tr } = georoute;
@@ -15,7 +16,7 @@ georoute.learn(facts.words);
 const form = byId("trip"), trip = new Trip(location.search, facts.date), located = new Map();
 const map = L.map("map", { zoomSnap: 0.25, minZoom: 3, maxZoom: 19 });
 const board = new Board(map, facts.schematic);
-const page = { facts, form, trip, map, update, draw, locate, textOf };
+const page = { facts, form, trip, map, update, draw, locate, textOf, conditionsOf };
 page.roads = new Roads(board, { ...page, categories: facts.legend.slice(0, 5).map((key) => key.text) });
 
 const tabs = {
@@ -24,7 +25,9 @@ const tabs = {
   rounds: new JobTab(page, "rounds", { command: "rounds", needs: ["stops"], place: "depot", answerTitle: tr("The rounds") }),
 };
 const names = Object.keys(tabs), updatedFor = new Map();
-let shown = null;
+// A milk truck is no grain truck, so each tab has a vehicle and a load of its own.
+const vehicleOf = Object.fromEntries(names.map((name) => [name, trip.vehicle]));
+let shown = null, typing;
 
 function textOf(at) {
   const text = `${at.lat.toFixed(5)},${at.wrap().lng.toFixed(5)}`;
@@ -38,6 +41,15 @@ async function locate(text) {
     if (at) located.set(text, at);
   }
   return located.get(text);
+}
+
+/* The settings and the edits, for a tab that may be out of view. */
+function conditionsOf(tab) {
+  const name = names.find((own) => tabs[own] === tab), params = trip.dated(trip.settingParams());
+  const { vehicle, load } = name === shown ? trip.vehicle : vehicleOf[name];
+  params.set("vehicle", vehicle || facts.vehicle);
+  params.set("load", load);
+  return params;
 }
 
 /* Only the tab in view may draw. `view` is a box to fit, or true for all but stray points. */
@@ -54,7 +66,7 @@ function draw(tab, layers, legend, view) {
 /* Something that the tabs share has changed. A tab that is out of view catches up when it is shown. */
 function update() {
   const params = trip.params(), lang = new URLSearchParams(location.search).get("lang");
-  const conditions = String(shown === "route" ? params : trip.settingParams());
+  const conditions = String(conditionsOf(tabs[shown]));
   if (lang) params.set("lang", lang);
   history.replaceState(null, "", `${location.pathname}${params.size ? `?${params}` : ""}${shown === "route" ? "" : `#${shown}`}`);
   showSettings();
@@ -66,6 +78,10 @@ function update() {
 
 function show(name) {
   tabs[shown]?.leave();
+  if (shown) vehicleOf[shown] = trip.vehicle;
+  Object.assign(trip.settings, vehicleOf[name]);
+  form.elements.vehicle.value = trip.settings.vehicle || facts.vehicle;
+  form.elements.load.value = trip.settings.load;
   map.closePopup();
   shown = document.querySelector(".desk").dataset.tab = name;
   for (const part of document.querySelectorAll("[data-on]")) part.hidden = !part.dataset.on.includes(name);
@@ -82,18 +98,20 @@ function showSettings() {
   for (const box of form.querySelectorAll("[name=also]")) box.parentElement.hidden = box.value === vehicle;
 }
 
-function showEdits() {
+async function showEdits() {
   byId("edits").hidden = !trip.edits.length;
   byId("local").href = address("api/local.toml", trip.editParams());
-  byId("edits").querySelector("ul").replaceChildren(...trip.edits.map((edit, index) => {
-    const [way, category] = edit.value.split(":");
+  const roadNames = trip.edits.length ? await ask("page/ways", trip.editParams()).catch(() => ({})) : {};
+  if (!roadNames) return;
+  byId("edits").querySelector("ul").replaceChildren(...trip.edits.map((edit) => {
+    const [way, category] = edit.value.split(":"), road = roadNames[way] ?? way;
     const item = element("li", "", {
-      close: tr("Way {way} is closed.", { way }),
-      open: tr("Way {way} is open to us.", { way }),
-      category: tr("Way {way} is category {category}.", { way, category }),
+      close: tr("{road}: closed", { road }),
+      open: tr("{road}: open to us", { road }),
+      category: tr("{road}: category {category}", { road, category }),
     }[edit.kind]);
     item.append(button(tr("Undo"), () => {
-      trip.edits.splice(index, 1);
+      trip.edits = trip.edits.filter((other) => other !== edit);
       update();
     }));
     return item;
@@ -127,37 +145,49 @@ for (const [index, name] of names.entries()) {
 }
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("input", async ({ target }) => {
+  if (target.inputMode) {
+    // A number takes effect when the typing pauses, so that no answer stands beside another price.
+    clearTimeout(typing);
+    typing = setTimeout(() => target.dispatchEvent(new Event("change", { bubbles: true })), 700);
+  }
   if (!target.list) return;
   const found = await ask("page/names", { like: target.value }).catch(() => []);
   if (found) byId("names").replaceChildren(...found.map((name) => new Option(name)));
 });
+// Leaving the box afterwards is then no further change.
+form.addEventListener("change", (event) => {
+  const { target } = event;
+  if (!target.inputMode) return;
+  clearTimeout(typing);
+  if (event.isTrusted && target.dataset.applied === target.value) event.stopPropagation();
+  target.dataset.applied = event.isTrusted ? undefined : target.value;
+}, true);
 byId("settings").addEventListener("change", ({ target }) => {
   trip.settings[target.name] = target.type === "checkbox" ? String(target.checked) : target.value.trim();
   // A load that suited one vehicle may be over the next one's payload.
   if (target.name === "vehicle") trip.settings.load = form.elements.load.value = "";
   update();
 });
-byId("language").addEventListener("change", ({ target }) =>
-  switchLanguage(target.value, facts.cookie, { harvest: tabs.harvest.state, rounds: tabs.rounds.state }));
-
-// Left to itself, a browser would leave the page to show a file that is dropped on it.
-for (const type of ["dragover", "dragleave", "drop"]) {
-  addEventListener(type, (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    const slot = event.target.closest?.(".slot"), files = [...event.dataTransfer.files];
-    for (const each of document.querySelectorAll(".slot")) each.classList.toggle("over", type === "dragover" && each === slot);
-    if (type !== "drop" || !files.length) return;
-    if (shown === "route") show("harvest");
-    if (slot) tabs[shown].slots[slot.dataset.slot].take(files);
-    else tabs[shown].drop(files);
-  });
-}
+byId("language").addEventListener("change", ({ target }) => {
+  document.cookie = `${facts.cookie}=${target.value}; max-age=${365 * 86400}; samesite=lax`;
+  const here = new URL(location);
+  here.searchParams.delete("lang");
+  history.replaceState(null, "", here);
+  location.reload();
+});
+onDrop((files, slot) => {
+  if (shown === "route") show("harvest");
+  tabs[shown].drop(files, slot);
+});
 
 for (const [name, value] of Object.entries(trip.settings).filter(([, value]) => value)) {
   if (name === "wet") form.elements.wet.checked = ["true", "1", "yes", "on"].includes(value.toLowerCase());
   else form.elements[name].value = value;
 }
+const first = names.find((name) => location.hash === `#${name}`) ?? "route";
+const { vehicles, ...jobs } = carryOver(() =>
+  ({ vehicles: { ...vehicleOf, [shown]: trip.vehicle }, harvest: tabs.harvest.state, rounds: tabs.rounds.state }));
+Object.assign(vehicleOf, vehicles, { [first]: trip.vehicle });
 board.fit(facts.view);
-show(names.find((name) => location.hash === `#${name}`) ?? "route");
-for (const [name, state] of Object.entries((await carriedOver()) ?? {})) tabs[name].restore(state);
+show(first);
+for (const [name, state] of Object.entries(jobs)) tabs[name].restore(state);

@@ -13,6 +13,10 @@ export class Trip {
     this.edits = EDITS.flatMap((kind) => params.getAll(kind).map((value) => ({ kind, value })));
   }
 
+  get vehicle() {
+    return { vehicle: this.settings.vehicle, load: this.settings.load };
+  }
+
   get isComplete() {
     return Boolean(this.points[0] && this.points.at(-1));
   }

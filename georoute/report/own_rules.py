@@ -1,0 +1,56 @@
+"""What the farm's own rules change, for those who read a result and have not seen the rules."""
+
+import numpy as np
+
+from georoute.network.road_network import Network
+from georoute.roads.local_rules import LocalRule
+from georoute.routing.costing import Costing
+from georoute.wording.about_files import Where
+from georoute.wording.about_roads import OwnRule, RoadName
+from georoute.wording.reason import Reason
+
+_MOST_WAYS_NAMED = 5
+
+
+def closed_roads(costing: Costing) -> list[Reason | str]:
+    """Those that are closed on the day. A driver who does not know of one takes the usual way."""
+    closing = (rule for rule in _rules(costing) if rule.entry.closed_on(costing.scenario.date))
+    return list(
+        dict.fromkeys(name for rule in closing for name in _roads_of(rule, costing.network))
+    )
+
+
+def edits(costing: Costing) -> list[Reason]:
+    """The rules that came from no file, such as those made on the web page."""
+    said = []
+    for rule in _rules(costing):
+        if rule.where.values.get("file") != Reason(Where.EDITS):
+            continue
+        entry, roads = rule.entry, tuple(_roads_of(rule, costing.network))
+        kinds = {
+            OwnRule.CLOSED: entry.closed_on(costing.scenario.date),
+            OwnRule.OPEN: entry.open,
+            OwnRule.CATEGORY: entry.category,
+        }
+        said += [
+            Reason(kind, roads=roads, category=entry.category) for kind in kinds if kinds[kind]
+        ]
+    return said
+
+
+def way_name(network: Network, way: int) -> Reason:
+    rows = np.flatnonzero(network.extract.way_id == way)
+    labels = (network.extract.labels[label] for label in network.extract.way_label[rows].tolist())
+    name = next((name or ref for name, ref in labels if name or ref), None)
+    return Reason(RoadName.NAMED_WAY if name else RoadName.WAY, way=way, name=name)
+
+
+def _rules(costing: Costing) -> list[LocalRule]:
+    """Those that pick some road of the region."""
+    return list(dict.fromkeys(rule for each in costing.roads.classes for rule in each.rules))
+
+
+def _roads_of(rule: LocalRule, network: Network) -> list[Reason | str]:
+    entry = rule.entry
+    ways = [way_name(network, way) for way in entry.ways[:_MOST_WAYS_NAMED]]
+    return [*ways] or [entry.name or entry.ref or entry.note or rule.where]
