@@ -33,6 +33,7 @@ class _Candidate(NamedTuple):
     """Some rows that may be the header, and the rows under them."""
 
     grid: Grid
+    title: str
     header: list[Line]
     columns: Columns
     body: list[Line]  # as far as the search for a header went
@@ -69,9 +70,18 @@ def read_table(path: Path, wanted: Wanted, source: str) -> Table:
     if wanted.sheet:
         grids = list(grids)
         grids = [grid for grid in grids if sheet_name(grid.where) == wanted.sheet] or grids
-    possible = [found for grid in grids for found in _possible_headers(grid, wanted)]
-    candidates = [found for found in possible if wanted.is_enough(found.meanings)]
-    if not candidates:
+    # The header is found without what was picked in its menus, so that a pick cannot move it.
+    unaided = wanted._replace(choices=[each for each in wanted.choices if each.position is None])
+    possible = [found for grid in grids for found in _possible_headers(grid, unaided)]
+    best: _Candidate | None
+    if candidates := [found for found in possible if wanted.is_enough(found.meanings)]:
+        best, notes = _choose(candidates, unaided)
+    else:
+        best, notes = max(possible, key=_likelihood, default=None), []
+    if best:
+        headers = [column.parts for column in best.columns.all]
+        best = best._replace(columns=match_columns(headers, wanted, best.title))
+    if not (best and wanted.is_enough(best.meanings)):
         problem = tr(
             "{source} has no header row that names the columns {description}.",
             source=source,
@@ -79,8 +89,7 @@ def read_table(path: Path, wanted: Wanted, source: str) -> Table:
         )
         way_out = Reason(WayOut.SETTLE, meaning="name", header=tr("HEADER"))
         message = f"{problem}\n{way_out}" if wanted.section == "points" else problem
-        raise NoHeaderError(message, max(possible, key=_likelihood, default=None))
-    best, notes = _choose(candidates, wanted)
+        raise NoHeaderError(message, best)
     return Table(best.grid.where, list(_rows(best)), best.columns, best.grid.delimiter, notes)
 
 
@@ -120,7 +129,7 @@ def _possible_headers(grid: Grid, wanted: Wanted) -> Iterator[_Candidate]:
                 break
         title = "\n".join(" ".join(filter(None, line)) for line in texts[:start])
         columns = match_columns(_stacked(texts[start:end]), wanted, title)
-        yield _Candidate(grid, head[start:end], columns, head[end:])
+        yield _Candidate(grid, title, head[start:end], columns, head[end:])
 
 
 def _is_split_wrongly(row: list[str]) -> bool:

@@ -154,3 +154,10 @@ def test_of_a_workbook_with_a_sheet_for_each_year_one_can_be_picked(router):
 
     assert (shown("").is_ready, shown("2026").sheets) == (False, ["2026", "2027"])
     assert shown("2027").sites.reading.tonnes == 2027
+
+
+def test_a_pick_does_not_move_a_header_of_two_rows(router):
+    text = "Field;Coordinates;;Tonnes\n;lat;lon;\nA;56.4;36.4;5"
+    shown = preview(router, text, (2, "Coordinates lon", "area", "ha"), (0, "Field", "crop", ""))
+    assert menus(shown)[:3] == ["crop", "latitude", "area, ha"]
+    assert [row.number for row in shown.shown_rows()] == [3]
