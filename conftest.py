@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
+# As the command line does. Beside another test's process, BLAS's threads make small sums crawl.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import settings
 
@@ -33,6 +36,14 @@ def only_loopback(tmp_path_factory):
                 ("_URL", "_DEBUG", "GEOROUTE_LANG")
             ):
                 patch.delenv(name)
+        yield
+
+
+@pytest.fixture(scope="module", autouse=True)
+def a_cache_for_each_module(only_loopback, tmp_path_factory):
+    """Each write to a cache looks through all of it, so one for all tests would grow slow."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GEOROUTE_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
 
 

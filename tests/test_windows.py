@@ -96,6 +96,7 @@ def test_an_output_that_cannot_be_written_stops_the_work_at_once(
 
 def test_an_output_is_made_as_a_plain_file_beside_its_place(fork, monkeypatch):
     comparison, moved = fork().compare("S", "Z"), []
+    comparison.to_dict()  # so that whatever goes into the cache is there
     real = Path.replace
     monkeypatch.setattr(Path, "replace", lambda path, to: moved.append(path) or real(path, to))
     comparison.save("a.gpkg")

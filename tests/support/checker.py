@@ -7,7 +7,7 @@ import functools
 import json
 import re
 from collections import defaultdict
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +66,10 @@ class RawMap:
         self.faults_of_way = functools.cache(
             lambda way, direction, truck: list(way_faults(self.ways[way][1], direction, truck))
         )
+        self.rules_from = defaultdict(list)
+        for rule in self.restrictions:
+            for way in (ref for _, ref, role in rule[2] if role == "from"):
+                self.rules_from[way].append(rule)
         self.hops = defaultdict(list)
         for way, (nodes, tags) in self.ways.items():
             for a, b in pairwise(nodes) if "highway" in tags or "route" in tags else ():
@@ -102,10 +106,10 @@ class RawMap:
     def faults(self, segments, truck):
         """What is wrong with a drive, given as (way id, lon/lat points) for each stretch."""
         pieces = [
-            (way, spot(*a), spot(*b))
+            (way, a, b)
             for way, points in segments
-            for a, b in pairwise(points)
-            if spot(*a) != spot(*b)
+            for a, b in pairwise(starmap(spot, points))
+            if a != b
         ]
         drive = []
         for position, piece in enumerate(pieces):
@@ -113,7 +117,7 @@ class RawMap:
                 drive.append((piece[0], *self.hops[piece][0]))
             elif 0 < position < len(pieces) - 1:  # Only the ends may lie in mid-segment.
                 yield f"way {piece[0]} does not go there"
-        for way, _, _, direction in drive:
+        for way, direction in dict.fromkeys((hop[0], hop[3]) for hop in drive):
             yield from (
                 f"way {way}: {fault}" for fault in self.faults_of_way(way, direction, truck)
             )
@@ -144,7 +148,7 @@ class RawMap:
         hops_of_runs = [list(hops) for _, hops in groupby(drive, key=lambda hop: hop[0])]
         runs = [(hops[0][0], hops[-1][2]) for hops in hops_of_runs]
         driven = [way for way, _ in runs]
-        for relation, tags, members in self.restrictions:
+        for relation, tags, members in (r for way in set(driven) for r in self.rules_from[way]):
             kind = tags.get("restriction:hgv") or tags.get("restriction", "")
             starts, ends = ([ref for _, ref, r in members if r == role] for role in ("from", "to"))
             via_nodes, via_ways = (
@@ -165,7 +169,7 @@ class RawMap:
         through = ("motorway", "trunk", "primary", "secondary")
         kinds = "".join(
             "e" if is_ends_only(tags) else "t" if tags.get("highway") in through else "."
-            for tags in (self.ways[way][1] for way, *_ in drive)
+            for tags in (self.ways[way][1] for way, _ in groupby(hop[0] for hop in drive))
         )
         if re.search("t.*e.*t", kinds):
             yield "an ends-only way is a shortcut"

@@ -1,5 +1,6 @@
 """The full model for the brute force: its formulas and the smoothing, written out again."""
 
+import functools
 import math
 from itertools import pairwise
 
@@ -32,6 +33,7 @@ class HillyMap(RandomMap):
             self.node(name, rng.choice(OPEN_GATES))
         self.grid = np.random.default_rng(rng.getrandbits(32)).integers(300, 520, (SIDE, SIDE))
         self.cuts, self.grades = self._smoothed_profiles()
+        self.hills_and_turns = functools.cache(self.hills_and_turns)  # Walks share their steps.
 
     def router(self, config, **options):
         tile = write_tile("N56E036.hgt", self.grid.astype(">i2"))
