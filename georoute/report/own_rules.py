@@ -1,5 +1,7 @@
 """What the farm's own rules change, for those who read a result and have not seen the rules."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from georoute.network.road_network import Network
@@ -14,7 +16,7 @@ _MOST_WAYS_NAMED = 5
 
 def closed_roads(costing: Costing) -> list[Reason | str]:
     """Those that are closed on the day. A driver who does not know of one takes the usual way."""
-    closing = (rule for rule in _rules(costing) if rule.entry.closed_on(costing.scenario.date))
+    closing = filter(None, (_closure(each.rules, costing) for each in costing.roads.classes))
     return list(
         dict.fromkeys(name for rule in closing for name in _roads_of(rule, costing.network))
     )
@@ -43,6 +45,16 @@ def way_name(network: Network, way: int) -> Reason:
     labels = (network.extract.labels[label] for label in network.extract.way_label[rows].tolist())
     name = next((name or ref for name, ref in labels if name or ref), None)
     return Reason(RoadName.NAMED_WAY if name else RoadName.WAY, way=way, name=name)
+
+
+def _closure(rules: Sequence[LocalRule], costing: Costing) -> LocalRule | None:
+    """A later rule may open what an earlier one has closed."""
+    for rule in reversed(rules):
+        if rule.entry.closed_on(costing.scenario.date):
+            return rule
+        if rule.entry.open:
+            break
+    return None
 
 
 def _rules(costing: Costing) -> list[LocalRule]:

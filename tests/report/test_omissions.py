@@ -23,9 +23,15 @@ def test_a_driver_is_told_of_a_closed_road_and_of_a_point_off_the_road(roads):
     assert "Mill Lane (way 1): closed; way 2: category III" in figures
 
 
-def test_a_closure_of_other_days_is_not_told(roads):
-    rule = {"ways": [1], "closed_from": "04-01", "closed_until": "04-30"}
-    assert "own rules" not in roads.router(local={"rule": [rule]}).compare("West", "East").to_html()
+@pytest.mark.parametrize(
+    "rules",
+    [
+        [{"ways": [1], "closed_from": "04-01", "closed_until": "04-30"}],
+        [{"ways": [1], "closed": True}, {"ways": [1], "open": True}],
+    ],
+)
+def test_a_closure_that_does_not_hold_is_not_told(roads, rules):
+    assert "own rules" not in roads.router(local={"rule": rules}).compare("West", "East").to_html()
 
 
 @pytest.mark.parametrize(

@@ -225,7 +225,7 @@ var georoute = (() => {
     fit(view, maxZoom = 16) {
       const right = this.isWide && this.map.getSize().x >= 900 ? 220 : 30;
       this.map.fitBounds(view, {
-        paddingTopLeft: [40, 40], paddingBottomRight: [right, 36], maxZoom, animate: false,
+        paddingTopLeft: [40, 40], paddingBottomRight: [right, this.isWide ? 36 : 68], maxZoom, animate: false,
       });
     }
   }
