@@ -169,6 +169,7 @@ var georoute = (() => {
         this.switcher.addOverlay(group, label.outerHTML);
       }
       for (const [tiles, name] of this.online) this.switcher.addOverlay(tiles, name);
+      this.switcher.getContainer().hidden = !listed.length && !this.online.length;
       this.restack();
       this.placeNames();
     }
