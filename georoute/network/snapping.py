@@ -174,7 +174,9 @@ class Snapper:
             return Reason(Joining.SWAPPED, **asked, km=km, swapped=swapped)
         if km > _OUTSIDE_KM:
             return Reason(Joining.OUTSIDE, **asked, km=km, bounds=self.network.bounds)
-        return Reason(Joining.TOO_FAR, **asked, km=km)
+        # Rounded up where it would be written like the limit: "within 1 km: the nearest is 1 km".
+        last_digit_km = 0.001 if limit_km < 1 else 0.1
+        return Reason(Joining.TOO_FAR, **asked, km=max(km, limit_km + last_digit_km))
 
     def _nearest_of_each_component(self, edges: np.ndarray, km: np.ndarray) -> np.ndarray:
         order = np.argsort(km, kind="stable")

@@ -111,6 +111,11 @@ def test_a_point_too_far_from_a_road_is_told_the_distance(fork):
     assert ways(fork().route((1, -3), "B", config={"trip": {"max_distance_to_road_km": 4}})) == [1]
 
 
+def test_a_point_just_too_far_is_not_said_to_be_at_the_limit(fork):
+    with pytest.raises(georoute.InputError, match=r"within 1 km .* 1\.1 km away"):
+        fork().route((1, -1.02), "B")
+
+
 def test_a_swapped_point_gets_the_hint(fork):
     with pytest.raises(georoute.InputError, match="did you mean 56,36"):
         fork().router().route((36, 56), (56, 36))
