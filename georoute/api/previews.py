@@ -24,7 +24,6 @@ from georoute.report import map_layers
 from georoute.report.writers import Record
 from georoute.routing.waypoints import Waypoint, joined_sites
 from georoute.wording.about_files import ColumnProblem, FileNote
-from georoute.wording.about_trips import Joining
 from georoute.wording.reason import Reason
 
 _FIRST_ROWS = 100
@@ -93,7 +92,7 @@ class Preview:
 
     @property
     def off_the_roads(self) -> int:
-        return sum(bool(waypoint.off_road) for waypoint in self.waypoints)
+        return sum(waypoint.is_far_from_the_roads for waypoint in self.waypoints)
 
     @property
     def is_ready(self) -> bool:
@@ -133,12 +132,7 @@ class Preview:
         return list(map_layers.waypoint_items(symbol, self.waypoints, coloured=is_buyer))
 
     def stray_items(self) -> list[Record]:
-        """The points that no road comes near."""
-        return [
-            map_layers.marker("blocked", each.position, str(each.off_road))
-            for each in self.waypoints[: map_layers.MOST_WAYPOINTS]
-            if each.off_road and each.off_road.kind is not Joining.NOWHERE
-        ]
+        return list(map_layers.stray_items(self.waypoints))
 
     def _columns(self) -> list[Column]:
         """Each as it is read, if it is. Empty ones are left out."""

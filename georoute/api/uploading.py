@@ -7,9 +7,10 @@ from typing import Any, BinaryIO
 
 from georoute.costs.scenario import read_amount
 from georoute.farm_files.columns import NOT_READ, Choice, read_choices
+from georoute.farm_files.formats import SUFFIXES
 from georoute.farm_files.uploads import Upload, store
 
-__all__ = ["Upload", "read_amount", "upload_of"]
+__all__ = ["SUFFIXES", "Upload", "read_amount", "upload_of"]
 
 
 def upload_of(

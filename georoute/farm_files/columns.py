@@ -70,6 +70,7 @@ class Columns:
     notes: dict[str, list[Reason]] = field(default_factory=lambda: defaultdict(list))
     problems: dict[str, Reason] = field(default_factory=dict)
     choices_met: set[Choice] = field(default_factory=set)
+    added_up: set[tuple[str, Crop | None]] = field(default_factory=set)  # keys of `chosen`
 
     @property
     def meanings(self) -> set[str]:
@@ -139,10 +140,22 @@ def match_columns(
         elif column.meaning:
             candidates[column.meaning, column.crop].append(_with_title(found, column, title_units))
     for key, rivals in candidates.items():
-        if chosen := _choose(found, rivals, may_stand_in):
+        if _are_to_be_added(found, rivals):
+            found.chosen[key] = rivals
+            found.added_up.add(key)
+            added = tuple(column.header for column in rivals)
+            found.notes[key[0]].append(Reason(ColumnNote.ADDED_UP, headers=added))
+        elif chosen := _choose(found, rivals, may_stand_in):
             found.chosen[key] = chosen
     _drop_guessed_tonnes(found)
     return found
+
+
+def _are_to_be_added(found: Columns, rivals: list[Column]) -> bool:
+    """Whether the user has picked each in its own menu, as for morning and evening milk."""
+    picked = {choice.position for choice in found.choices_met}
+    is_an_amount = rivals[0].meaning in ("tonnes", "litres")
+    return is_an_amount and len(rivals) > 1 and all(each.position in picked for each in rivals)
 
 
 def _drop_guessed_tonnes(found: Columns) -> None:

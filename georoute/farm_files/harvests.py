@@ -66,6 +66,9 @@ class Harvests:
             and (tonnes := self._table.quantity(row, "tonnes", crop)) is not None
         ):
             self._reading.use("tonnes", given[0], self._table.unit_in_cell(row, "tonnes", crop))
+            if ("tonnes", crop) in self._columns.added_up:
+                for column in self._columns.chosen["tonnes", crop]:
+                    self._reading.use("tonnes", column)
             return tonnes
         if lies_fallow(row) or (crop and not (row.cell("area", crop) or row.cell("yield", crop))):
             return None

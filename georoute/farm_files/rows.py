@@ -53,12 +53,15 @@ class Row:
 
     def cell(self, meaning: str, crop: Crop | None = None) -> tuple[Column, Any] | None:
         """The value that has this meaning, and its column; None if it is empty."""
-        for column in self.columns.chosen.get((meaning, crop), ()):
-            if column.position < len(self.cells) and cell_text(
-                value := self.cells[column.position]
-            ):
-                return column, value
-        return None
+        return next(iter(self.all_cells(meaning, crop)), None)
+
+    def all_cells(self, meaning: str, crop: Crop | None = None) -> list[tuple[Column, Any]]:
+        """As `cell`, for each column of that meaning."""
+        return [
+            (column, self.cells[column.position])
+            for column in self.columns.chosen.get((meaning, crop), ())
+            if column.position < len(self.cells) and cell_text(self.cells[column.position])
+        ]
 
     def text(self, meaning: str) -> str:
         found = self.cell(meaning)
@@ -114,9 +117,17 @@ class Table:
 
     def amount(self, row: Row, meaning: str, crop: Crop | None = None) -> float | None:
         """A cell's number in tonnes, hectares, km or money a tonne; None if it is empty."""
-        if (found := row.cell(meaning, crop)) is None or says_nothing(cell_text(found[1])):
-            return None
-        column, value = found
+        cells = row.all_cells(meaning, crop)
+        if (meaning, crop) not in self.columns.added_up:
+            cells = cells[:1]
+        amounts = [
+            self._amount_in(meaning, *cell)
+            for cell in cells
+            if not says_nothing(cell_text(cell[1]))
+        ]
+        return sum(amounts) if amounts else None
+
+    def _amount_in(self, meaning: str, column: Column, value: Any) -> float:
         number, beside = self._number(column, value)
         own = unit_of(beside) if is_a_unit(beside) else NO_UNIT
         about = {"meaning": meaning, "text": cell_text(value)}

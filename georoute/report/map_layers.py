@@ -79,6 +79,13 @@ def waypoint_items(
             yield from point_items(symbol, waypoint, rows=rows, named=named, **colour)
 
 
+def stray_items(waypoints: Sequence[Waypoint]) -> Iterator[Record]:
+    """Markers for the points that no road comes near."""
+    for waypoint in waypoints[:MOST_WAYPOINTS]:
+        if waypoint.is_far_from_the_roads:
+            yield marker("blocked", waypoint.position, str(waypoint.off_road))
+
+
 def waypoint_shapes(waypoints: Sequence[Waypoint]) -> list[shapely.Geometry]:
     return [as_shape(each.location) for each in waypoints if each.snaps]
 

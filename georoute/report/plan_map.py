@@ -30,11 +30,13 @@ class PlanMap:
         for crop, number in self.crop_number.items() if by_crop else ():
             loaded += self._flow_items(list(self._tables.flows(crop=crop)), number)
         elevators = map_layers.waypoint_items("elevator", self._harvest.elevators, coloured=True)
+        strays = map_layers.stray_items([*self._harvest.elevators, *self._harvest.fields])
         return [
             map_layers.layer(tr("Fields"), self._field_items()),
             map_layers.layer(tr("Empty returns"), self._return_items(), on=False),
             map_layers.layer(tr("Loaded hauls"), loaded),
             map_layers.layer(tr("Elevators"), elevators),
+            map_layers.layer(tr("Far from any road"), strays),
             map_layers.pin_layer(self._harvest.pins),
         ]
 

@@ -25,7 +25,7 @@ class RoundsMap:
         unserved = (
             map_layers.marker("blocked", each.stop.position, f"{each.stop.name}: {each.reason}")
             for each in self._dispatch.unserved
-            if each.stop.snaps
+            if each.stop.snaps or each.stop.is_far_from_the_roads
         )
         return [
             map_layers.layer(tr("The rounds"), map(self._line_of, self._numbers)),

@@ -65,6 +65,11 @@ class Waypoint:
         """Where its marker goes."""
         return centre_of(self.location)
 
+    @property
+    def is_far_from_the_roads(self) -> bool:
+        """It has a position, but no road comes near that."""
+        return self.off_road is not None and self.off_road.kind is not Joining.NOWHERE
+
     @lazy
     def by_component(self) -> dict[int, Snaps]:
         """Its own snaps, and those to fall back on if they lead nowhere."""

@@ -18,6 +18,7 @@ from starlette.types import Scope
 import georoute
 from georoute.api import browsing
 from georoute.api.sample_farm import sample_farm
+from georoute.api.uploading import SUFFIXES
 from georoute.language.catalogue import language_names, spoken
 from georoute.report.pages import script_json, script_words
 from georoute.settings.loading import language_for
@@ -163,6 +164,7 @@ def _page(service: _Service) -> APIRouter:
             "language": spoken(),
             "languages": language_names(),
             "cookie": COOKIE,
+            "suffixes": SUFFIXES,
             "largest_upload_mb": LARGEST_UPLOAD_MB,
         }
         text = render("index.html", facts=facts, facts_json=script_json(facts))

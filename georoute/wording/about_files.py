@@ -142,6 +142,7 @@ class ColumnNote(Kind):
         "the column {header!r} is in {own}, but the settings are in {currency}. "
         "Its numbers are taken as they are."
     )
+    ADDED_UP = "these columns are added together: {headers}."
     TIMES_UNREAD = (
         "these columns hold times of day, but are not read: {headers}. If they say when a stop is "
         'open, add --column "opens=HEADER" and --column "closes=HEADER".'

@@ -14,7 +14,7 @@ class OnThePage(Kind):
 
     CHOOSE = "Say what each column is in the menu over it."
     STATE_THE_UNIT = "Convert it in the file, or set its menu to not used."
-    TWO_SHEETS = "{first} and {second} both head a table. Choose the sheet that you mean."
+    TWO_SHEETS = "Several of its sheets have a table. Choose the one that you mean."
     NO_AMOUNTS = (
         "no column is headed tonnes, or area and yield. "
         "If this is the file of elevators, it belongs in the other box."

@@ -207,3 +207,16 @@ def test_a_map_file_that_is_dropped_beside_a_sheet_is_its_outlines(page, distric
     drop(page, "#map", {"b.geojson": json.dumps(feature)})
     expect(page.locator("[data-slot=boundaries] .card")).to_contain_text("1 matched by name")
     expect(page.locator("[data-slot=fields] .card")).to_contain_text("1 field, 9 t")
+
+
+def test_a_file_whose_box_is_not_plain_replaces_nothing(page, district):
+    page.goto(district.address + "#harvest")
+    drop(page, "#map", {"a.csv": "name,tonnes\nWest,9"})
+    expect(page.locator("[data-slot=fields] .card")).to_contain_text("1 field")
+    for name, cause in (
+        ("b.csv", "on the box that it is for"),
+        ("c.pdf", "c.pdf is no spreadsheet"),
+    ):
+        drop(page, "#map", {name: "name,tonnes\nEast,1"})
+        expect(page.get_by_role("alert")).to_contain_text(cause)
+    expect(page.locator(".file-name:visible")).to_have_text(["a.csv"])

@@ -161,3 +161,16 @@ def test_a_pick_does_not_move_a_header_of_two_rows(router):
     shown = preview(router, text, (2, "Coordinates lon", "area", "ha"), (0, "Field", "crop", ""))
     assert menus(shown)[:3] == ["crop", "latitude", "area, ha"]
     assert [row.number for row in shown.shown_rows()] == [3]
+
+
+def test_columns_that_are_each_picked_as_an_amount_are_added_up(router):
+    text = "name,Morning,Evening\nWest,500,400\nEast,,100"
+    litres, tonnes = (
+        [(1, "Morning", *entry), (2, "Evening", *entry)]
+        for entry in (("litres", ""), ("tonnes", "kg"))
+    )
+    day = router.rounds("East", upload(text, *litres))
+    assert day.to_dict()["tonnes"] == pytest.approx(1.03)
+    assert "a.csv: these columns are added together: Morning, Evening." in day.warnings
+    plan = router.plan(upload(text, *tonnes), ["East"]).to_dict()
+    assert (plan["tonnes"], plan["files"][0]["not_used"]) == (1, [])

@@ -16,20 +16,29 @@ export function onDrop(take) {
   }
 }
 
-/* Pairs of a slot and its files, or null if that cannot be told. A Shapefile's files stay together. */
-export function sortIntoSlots(files, { fields, elevators, boundaries, stops }) {
+/* One list for each table or layer. A Shapefile's files stay together. */
+export function grouped(files) {
   const keyOf = (file) => (TABLE.test(file.name) ? file.name : file.name.split(".")[0]);
-  const groups = [...new Set(files.map(keyOf))].map((key) => files.filter((file) => keyOf(file) === key));
+  return [...new Set(files.map(keyOf))].map((key) => files.filter((file) => keyOf(file) === key));
+}
+
+/* Pairs of a slot and its files, or null unless that is plain: a wrong guess would make a wrong plan. */
+export function sortIntoSlots(files, { fields, elevators, boundaries, stops }) {
+  const groups = grouped(files);
   if (stops) return groups.length === 1 ? [[stops, files]] : null;
 
   const placed = new Map(), nameIn = (slot) => (placed.get(slot) ?? slot.files)[0]?.name;
   const isLayer = ([first]) => !TABLE.test(first.name);
-  for (const group of groups.sort((a, b) => isLayer(a) - isLayer(b))) {
+  function slotFor(group) {
     const { name } = group[0], mended = [fields, elevators, boundaries].find((slot) => nameIn(slot) === name);
-    // Beside a sheet of fields, a map file is their outlines sooner than the elevators.
-    const second = isLayer(group) && TABLE.test(nameIn(fields)) ? boundaries : nameIn(elevators) ? fields : elevators;
-    const slot = mended ?? (ELEVATOR_WORDS.test(name) ? elevators : nameIn(fields) ? second : fields);
-    if (placed.has(slot)) return null;
+    if (mended) return mended;
+    if (ELEVATOR_WORDS.test(name)) return elevators;
+    if (!nameIn(fields)) return fields;
+    return isLayer(group) && TABLE.test(nameIn(fields)) && !nameIn(boundaries) ? boundaries : null;
+  }
+  for (const group of groups.sort((a, b) => isLayer(a) - isLayer(b))) {
+    const slot = slotFor(group);
+    if (!slot || placed.has(slot)) return null;
     placed.set(slot, group);
   }
   return [...placed];

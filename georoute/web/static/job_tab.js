@@ -2,7 +2,7 @@
 
 import { Answer } from "./answer.js";
 import { Dock } from "./dock.js";
-import { sortIntoSlots } from "./dropping.js";
+import { grouped, sortIntoSlots } from "./dropping.js";
 import { ask, send } from "./server.js";
 import { Slot } from "./slot.js";
 
@@ -73,9 +73,13 @@ export class JobTab {
     if (wantsAnswer) this.run();
   }
 
-  /* `name` is that of the slot that they were dropped on, if any. */
+  /* `name` is that of the slot that they were dropped on or picked for, if any. */
   drop(files, name) {
-    if (name) return this.slot[name].take(files);
+    const { suffixes } = this.page.facts, groups = grouped(files);
+    const isReadable = (file) => suffixes.some((suffix) => file.name.toLowerCase().endsWith(suffix));
+    const unknown = groups.find((group) => !group.some(isReadable));
+    if (unknown) return this.complain(tr("{name} is no spreadsheet and no map file that can be read.", { name: unknown[0].name }));
+    if (name && groups.length === 1) return this.slot[name].take(files);
     if (this.forgetTheSample()) this.filesChanged();
     const placed = sortIntoSlots(files, this.slot);
     if (!placed) return this.complain(tr("Drop each file on the box that it is for."));

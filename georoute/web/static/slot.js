@@ -12,7 +12,7 @@ export class Slot {
     this.hold([]);
     const input = root.querySelector("input[type=file]");
     input.addEventListener("change", async () => {
-      if (input.files.length) await this.take([...input.files]);
+      if (input.files.length) await tab.drop([...input.files], this.name);
       input.value = "";
     });
     root.querySelector(".remove").addEventListener("click", () => this.take([]));
@@ -63,10 +63,11 @@ export class Slot {
     this.tab.filesChanged(this);
   }
 
-  /* A meaning belongs to one column, unless there is a column for each crop. */
+  /* A meaning belongs to one column, unless there is a column for each crop or they are added up. */
   choose(menu) {
     const [meaning, unit] = menu.value.split("|"), position = Number(menu.dataset.position);
-    const isRival = (old) => meaning && old.meaning === meaning && !("ofOneCrop" in menu.dataset);
+    const mayRepeat = ["", "tonnes", "litres"].includes(meaning) || "ofOneCrop" in menu.dataset;
+    const isRival = (old) => old.meaning === meaning && !mayRepeat;
     const others = this.said.choices.filter((old) => old.position !== position && !isRival(old));
     this.said.choices = [...others, { position, header: menu.dataset.header, meaning, unit }];
     this.tab.filesChanged();
