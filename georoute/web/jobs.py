@@ -8,9 +8,11 @@ import asyncio
 import contextlib
 import json
 import multiprocessing
+import signal
 import threading
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from multiprocessing import resource_tracker
 from typing import Any
 
 from georoute import Region
@@ -96,7 +98,8 @@ class _Process:
         self._process = context.Process(
             target=worker.serve, args=(far_end, *arguments), daemon=True
         )
-        self._process.start()
+        with _ctrl_c_held_back():
+            self._process.start()
         far_end.close()
         self.idle_since = 0.0
 
@@ -107,6 +110,23 @@ class _Process:
     def kill(self) -> None:
         self._process.kill()
         self._process.join()
+
+
+@contextlib.contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A process that is started meanwhile never hears Ctrl-C, which is the server's to act on.
+
+    Otherwise one that is still importing its libraries would print a traceback.
+    """
+    if not hasattr(signal, "pthread_sigmask"):  # Windows
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it would let the signal through again.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class Job:
