@@ -19,7 +19,7 @@ from georoute.farm_files.reading import FaultyRow, Reading, SkippedRow, shortene
 from georoute.farm_files.requests import OF_ELEVATORS, Request, Role, SiteList
 from georoute.farm_files.rows import BadRow, Row, Table, cell_text
 from georoute.farm_files.sites import Site
-from georoute.farm_files.sorting import rows_that_are_not_data
+from georoute.farm_files.sorting import note_on_a_wrong_total, rows_that_are_not_data
 from georoute.farm_files.units import units_in_title
 from georoute.farm_files.visits import Visits
 from georoute.geo.coordinates import LatLon, read_pair
@@ -71,6 +71,8 @@ class SiteTable:
         )
         reading.count, reading.tonnes = len(sites), sum(site.tonnes for site in sites)
         self._account_for_columns()
+        if role is Role.FIELDS and not reading.bad_rows:
+            reading.notes += filter(None, [note_on_a_wrong_total(table, all_rows, skipped)])
         if hidden := [within_file(row.where) for row in table.rows if row.is_hidden]:
             note = Reason(
                 FileNote.HIDDEN_ROWS, file=reading.file, count=len(hidden), rows=shortened(hidden)
@@ -148,10 +150,14 @@ class SiteTable:
             location = self._outlines.get(row) or shape_of(row)
         else:
             location = _outline_in_cell(row) or point_of(row)
-        if location is None:
+        if above and row.text("crop") and name in ("", above.name):
             # A row for one more crop may leave the name and the place to the row above.
-            if above and row.text("crop") and name in ("", above.name):
+            is_same_elevator = (
+                self._role is Role.ELEVATORS and not name and location == above.location
+            )
+            if location is None or is_same_elevator:
                 return replace(above, where=row.where)
+        if location is None:
             if not name:
                 raise BadRow(RowProblem.NO_PLACE)
             return Site(name, name, row.where, lacks_coordinates=some_are_located)

@@ -3,17 +3,19 @@
 import contextlib
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 from georoute.farm_files.locations import is_located, point_of
 from georoute.farm_files.rows import BadRow, Row, Table
 from georoute.farm_files.vocabulary import plain_words, word_list
 from georoute.geo.coordinates import LatLon, read_angle
-from georoute.wording.about_files import LeftOut, Where
+from georoute.wording.about_files import FileNote, LeftOut, Where
+from georoute.wording.reason import Reason
 
 _FIGURES = ("tonnes", "area", "capacity", "price", "yield")
 _SUMMED = _FIGURES[:3]
+_ROUNDING = 0.005  # Rows that are rounded may miss their total by this share.
 
 
 def rows_that_are_not_data(
@@ -49,6 +51,29 @@ def rows_that_are_not_data(
         else:
             is_last = False
     return found
+
+
+def note_on_a_wrong_total(
+    table: Table, rows: Sequence[Row], skipped: dict[Row, LeftOut]
+) -> Reason | None:
+    """A total that is not the sum of the tonnes hints at a row that is lost, or counted twice."""
+    totals = {
+        row: figure
+        for row, why in skipped.items()
+        if why is LeftOut.TOTAL and (figure := _figure(table, row, "tonnes"))
+    }
+    data = [row for row in rows if row not in skipped]
+    if not (totals and data):
+        return None
+    largest = max(totals, key=totals.__getitem__)
+    own = sum(_figure(table, row, "tonnes") for row in data)
+    # A smaller one may be the total of one brigade, unless it alone stands below all the rows.
+    is_of_all = len(totals) == 1 and rows.index(largest) > rows.index(data[-1])
+    if math.isclose(totals[largest], own, rel_tol=_ROUNDING) or not (
+        totals[largest] > own or is_of_all
+    ):
+        return None
+    return Reason(FileNote.WRONG_TOTAL, row=largest.where, total=totals[largest], own=own)
 
 
 def _numbers_the_columns(row: Row) -> bool:

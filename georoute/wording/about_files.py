@@ -83,6 +83,10 @@ class FileNote(Kind):
         "{file}: {count:,} hidden rows are read like the rest: {rows}. "
         "Delete them to leave them out.",
     )
+    WRONG_TOTAL = (
+        "{row} gives a total of {total:tonnes}, but the rows that are read add up to {own:tonnes}. "
+        "The plan follows the rows."
+    )
     ALL_BY_NAME = (
         "{file} has no lat and lon, so each row is located by its name. "
         "These columns of numbers are not read: {headers}."

@@ -51,6 +51,8 @@ def test_which_crop_an_elevator_takes(listed, crop, is_taken):
         ("E;56;36;wheat, rye;10;300", (10, None, 300), (10, None, 300)),
         ("E;56;36;wheat;10;300\nE;56;36;rye;8;", (10, None, 300), (8, None, 300)),
         ("E;56;36;wheat;10;300\n;;;rye;8;", (10, None, 300), (8, None, 300)),
+        ("E;56;36;wheat;10;300\n;56;36;rye;8;", (10, None, 300), (8, None, 300)),
+        (";56;36;wheat;10;300\n;56;36;rye;8;", (10, None, 300), (8, None, 300)),
         ("E;56;36;wheat;10;300\nE;;;rye;8;50", (10, 300, None), (8, 50, None)),
         ("E;56;36;all;8;\nE;56;36;wheat;10;", (10, None, None), (8, None, None)),
     ],

@@ -31,6 +31,34 @@ def test_rows_that_are_not_data_are_left_out_and_named(lines, left_out):
     assert "row" in warnings(found)
 
 
+@pytest.mark.parametrize(
+    ("lines", "total"),
+    [
+        ([A, B, C, "Итого;;;400"], "row 5 gives a total of 400 t"),
+        ([A, B, C, "Итого;;;200"], "row 5 gives a total of 200 t"),
+        (["Всего;;;400", A, B, "Итого по бригаде 1;;;200", C], "row 2 gives a total of 400 t"),
+    ],
+)
+def test_a_total_that_the_rows_do_not_add_up_to_gets_a_warning(lines, total):
+    found = fields("\n".join([HEADER, *lines]))
+    assert tonnes(found) == {"A": 120, "B": 80, "C": 50}
+    assert f"{total}, but the rows that are read add up to 250 t" in warnings(found)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [A, B, C, "Итого;;;251"],
+        [A, B, C, "Итого;;;"],
+        [A, B, "Итого по бригаде 1;;;200", C],
+        [A, B, "Итого по бригаде 1;;;200", C, "Итого по бригаде 2;;;50"],
+        [A, B, C, "Всего;;;250", "в т.ч. семена;;;30"],
+    ],
+)
+def test_a_rounded_or_partial_total_gets_no_warning(lines):
+    assert "gives a total" not in warnings(fields("\n".join([HEADER, *lines])))
+
+
 def test_a_village_whose_tonnes_equal_one_fields_is_no_subtotal():
     assert tonnes(fields("\n".join([HEADER, "Малиновка;;;120", A, B]))) == {
         "Малиновка": 120,
