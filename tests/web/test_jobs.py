@@ -2,6 +2,8 @@
 
 import asyncio
 import json
+import os
+import signal
 
 import pytest
 
@@ -77,3 +79,16 @@ def test_an_idle_worker_ends(workers):
     assert process.is_alive
     workers.end_the_idle(minutes=0)
     assert not process.is_alive
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="Windows cannot hold a signal")
+def test_a_worker_that_is_still_starting_leaves_ctrl_c_to_the_server(capfd):
+    workers = jobs.Workers(georoute.load_region("paper"), {})
+    process = workers.take()
+    try:
+        os.kill(process._process.pid, signal.SIGINT)
+        process.pipe.close()  # It ends when it has started, and finds the server gone.
+        process._process.join(120)
+        assert (process._process.exitcode, capfd.readouterr().err) == (0, "")
+    finally:
+        workers.close()

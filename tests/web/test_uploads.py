@@ -3,7 +3,6 @@
 import http.client
 import io
 import json
-import os
 import signal
 import time
 import zipfile
@@ -16,9 +15,8 @@ import pytest
 import requests
 import shapely
 
-import georoute
 from georoute.web.guard import LARGEST_UPLOAD_MB
-from georoute.web.jobs import MOST_RUNNING, MOST_WAITING, Workers
+from georoute.web.jobs import MOST_RUNNING, MOST_WAITING
 from tests.support.maps import write
 from tests.support.servers import started_server
 
@@ -220,16 +218,3 @@ def test_closing_the_terminal_ends_the_work_and_deletes_the_uploads(tmp_path):
         assert list(events)[-2]["detail"] == "The server is stopping."
         process.wait(60)
     assert list(tmp_path.glob("georoute-*")) == []
-
-
-@pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="Windows cannot hold a signal")
-def test_a_worker_that_is_still_starting_leaves_ctrl_c_to_the_server(capfd):
-    workers = Workers(georoute.load_region("paper"), {})
-    process = workers.take()
-    try:
-        os.kill(process._process.pid, signal.SIGINT)
-        process.pipe.close()  # It ends when it has started, and finds the server gone.
-        process._process.join(120)
-        assert (process._process.exitcode, capfd.readouterr().err) == (0, "")
-    finally:
-        workers.close()
