@@ -41,6 +41,8 @@ class PlanMap:
         ]
 
     def legend(self) -> list[Record]:
+        if not self._flows:
+            return []
         return [
             *(
                 {"colour": map_layers.series_colour(i), "text": tr("to {name}", name=each.name)}

@@ -44,6 +44,10 @@ class PlanReport(Report):
             sentences.append(say(PlanHeadline.UNPLACED, tonnes=left))
         return paragraph([*sentences, self.context.skipped_rows])
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.harvest.best.hauls
+
     def how_sure(self) -> Reason:
         if not self.harvest.gap:
             return Reason(PlanDetail.PROVEN_BEST)

@@ -61,6 +61,10 @@ class RoundsReport(Report):
                 sentences.append(say(RoundsHeadline.UNSERVED, count=len(dispatch.unserved)))
         return paragraph([*sentences, self.context.skipped_rows])
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.dispatch.rounds
+
     def how_sure(self) -> str:
         return str(Reason(RoundsNote.NOT_PROVEN))
 

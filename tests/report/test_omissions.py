@@ -65,3 +65,12 @@ def test_opening_hours_are_confirmed_or_their_neglect_is_warned_of(roads):
 def test_beside_coordinates_a_column_of_places_names_the_rows(roads):
     stops = write("stops.csv", "Точка;Широта;Долгота\nФерма;{};{}".format(*roads.at("S")))
     assert list(roads.router().rounds("East", stops).stops["name"]) == ["Ферма"]
+
+
+def test_a_result_with_no_trips_shows_its_reasons_and_no_figures_of_trips(roads):
+    sites = write("far.csv", "name,lat,lon,tonnes\nFar,57,37,5")
+    router = roads.router()
+    for result in (router.plan(sites, "East"), router.rounds("East", sites)):
+        page = result.to_html()
+        assert "No road within" in page
+        assert [words for words in ("of fuel", "proven", "Widest line") if words in page] == []

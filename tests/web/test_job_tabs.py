@@ -220,3 +220,17 @@ def test_a_file_whose_box_is_not_plain_replaces_nothing(page, district):
         drop(page, "#map", {name: "name,tonnes\nEast,1"})
         expect(page.get_by_role("alert")).to_contain_text(cause)
     expect(page.locator(".file-name:visible")).to_have_text(["a.csv"])
+
+
+def test_a_plan_with_no_hauls_gives_its_reasons_whole_and_no_drivers_sheets(page, district):
+    page.goto(district.address)
+    drop(page, "#map", {"a.csv": "name,lat,lon,tonnes\nFar,57,37,5", "silo.csv": "name\nEast"})
+    expect(page.locator("[data-slot=fields] .card")).to_contain_text("1 field")
+    page.locator(".run:visible").click()
+    reason = page.locator(".answer td.wide")
+    expect(reason).to_contain_text("The region covers")
+    box = page.locator(".answer .scroll").first
+    assert box.evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
+    expect(page.locator("[data-file]:visible")).to_have_text(
+        ["Workbook for Excel", "Report with a map"]
+    )

@@ -30,6 +30,7 @@ export class Answer {
     this.root.querySelector(".headline-box").innerHTML = event?.headline ?? "";
     this.root.querySelector(".answer").innerHTML = event?.html ?? "";
     this.root.querySelector(".downloads").hidden = !event;
+    for (const link of this.root.querySelectorAll(".for-drivers")) link.hidden = !event?.picks.length;
     this.root.querySelector(".run").hidden = Boolean(event);
     const pane = this.dock.set("answer", this.title, event?.picks.length && event.table);
     for (const cell of pane?.querySelectorAll("[data-pick]") ?? []) cell.parentElement.tabIndex = 0;
