@@ -65,10 +65,10 @@ class Harvests:
             and not is_fallow(str(given[1]))
             and (tonnes := self._table.quantity(row, "tonnes", crop)) is not None
         ):
-            self._reading.use("tonnes", given[0], self._table.unit_in_cell(row, "tonnes", crop))
             if ("tonnes", crop) in self._columns.added_up:
-                for column in self._columns.chosen["tonnes", crop]:
-                    self._reading.use("tonnes", column)
+                self._reading.use_the_sum("tonnes", self._columns.chosen["tonnes", crop])
+            else:
+                self._reading.use("tonnes", given[0], self._table.unit_in_cell(row, "tonnes", crop))
             return tonnes
         if lies_fallow(row) or (crop and not (row.cell("area", crop) or row.cell("yield", crop))):
             return None

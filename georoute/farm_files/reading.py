@@ -54,13 +54,20 @@ class Reading:
             Reason(Summary.SOURCE, meaning=meaning, source=self.named(column, unit_in_cell))
         ] = None
 
+    def use_the_sum(self, meaning: str, columns: Iterable[Column]) -> None:
+        """Note that several columns are added up to give a figure."""
+        source = Reason(Summary.SUM, headers=tuple(map(self.named, columns)))
+        self.sources[Reason(Summary.SOURCE, meaning=meaning, source=source)] = None
+
     def named(self, column: Column, unit_in_cell: str = "") -> Reason | str:
         """Note that a column is used; give its header, with any unit that is not in the header."""
         if column not in self.used:
             self.used.append(column)
         if column.in_description:
             return Reason(Summary.DESCRIPTION)
-        is_the_users = column.doubt == Doubt.SETTLED and column.unit != unit_of(column.header)
+        is_the_users = column.doubt == Doubt.SETTLED and not column.unit.equals(
+            unit_of(column.header)
+        )
         if unit := unit_in_cell or (column.unit.text if is_the_users else ""):
             return Reason(Summary.IN_UNIT, header=column.header, unit=unit)
         if column.unit_from_title and (

@@ -73,7 +73,7 @@ def note_on_a_wrong_total(
         totals[largest] > own or is_of_all
     ):
         return None
-    return Reason(FileNote.WRONG_TOTAL, row=largest.where, total=totals[largest], own=own)
+    return Reason(FileNote.WRONG_TOTAL, place=largest.where, total=totals[largest], own=own)
 
 
 def _numbers_the_columns(row: Row) -> bool:

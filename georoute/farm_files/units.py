@@ -43,6 +43,10 @@ class Unit(NamedTuple):
         """What a number in this unit is multiplied by."""
         return self.top_size / self.bottom_size
 
+    def equals(self, other: "Unit") -> bool:
+        """Whether they are one unit, however each is written."""
+        return self._replace(text="") == other._replace(text="")
+
     def fits(self, dimension: str) -> bool:
         top, _, bottom = dimension.partition("/")
         return self.top in (None, top) and self.bottom in (None, bottom)

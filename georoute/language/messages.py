@@ -33,7 +33,7 @@ def filled(text: str, values: Mapping[str, Any]) -> str:
     | `{a}`          | it is; a date in the local way; a tuple with commas       |
     | `{a:,.1f}`     | Python does, but with the local marks                     |
     | `{a:distance}` | one of `numbers.FORMATS`                                  |
-    | `{a:;}`        | a tuple with semicolons                                   |
+    | `{a:;}`        | a tuple with semicolons; `{a: +}` joins it with pluses    |
     | `{a:capital}`  | text with a capital first letter                          |
     | `{a:term}`     | one of our keys, such as `tonnes`, in the reader's word   |
     | `{a!r}`        | text in quotes                                            |

@@ -35,6 +35,7 @@ class Summary(Kind):
     RULES = "1 rule", "{count:,} rules"
     MATCHED = "{count:,} matched by name"
     SOURCE = "{meaning:term} = {source}"
+    SUM = "{headers: +}"
     PRODUCT = "tonnes = {area} × {rate}"
     BY_THE_TITLE = "{header} (the title says {unit})"
     IN_UNIT = "{header} (in {unit:term})"
@@ -84,7 +85,8 @@ class FileNote(Kind):
         "Delete them to leave them out.",
     )
     WRONG_TOTAL = (
-        "{row} gives a total of {total:tonnes}, but the rows that are read add up to {own:tonnes}. "
+        "{place} gives a total of {total:tonnes}, but the rows that are read add up to "
+        "{own:tonnes}. "
         "The plan follows the rows."
     )
     ALL_BY_NAME = (
@@ -146,7 +148,7 @@ class ColumnNote(Kind):
         "the column {header!r} is in {own}, but the settings are in {currency}. "
         "Its numbers are taken as they are."
     )
-    ADDED_UP = "these columns are added together: {headers}."
+    ADDED_UP = "these columns are added together: {headers: +}."
     TIMES_UNREAD = (
         "these columns hold times of day, but are not read: {headers}. If they say when a stop is "
         'open, add --column "opens=HEADER" and --column "closes=HEADER".'

@@ -171,6 +171,17 @@ def test_columns_that_are_each_picked_as_an_amount_are_added_up(router):
     )
     day = router.rounds("East", upload(text, *litres))
     assert day.to_dict()["tonnes"] == pytest.approx(1.03)
-    assert "a.csv: these columns are added together: Morning, Evening." in day.warnings
+    assert "a.csv: these columns are added together: Morning + Evening." in day.warnings
     plan = router.plan(upload(text, *tonnes), ["East"]).to_dict()
     assert (plan["tonnes"], plan["files"][0]["not_used"]) == (1, [])
+    assert "tonnes = Morning (in kg) + Evening (in kg)" in str(plan["files"])
+
+
+def test_a_picked_unit_that_the_header_gives_is_not_said_again(router):
+    shown = preview(router, "name;Сбор, ц\nWest;50", (1, "Сбор, ц", "tonnes", "c"))
+    assert shown.sites.reading.account() == "1 field, 5 t; tonnes = Сбор, ц"
+
+
+def test_a_wrong_total_is_said_of_the_whole_file(router):
+    (warning,) = preview(router, "name;tonnes\nWest;50\nEast;5\nTotal;70").warnings()
+    assert "a total of 70 t" in str(warning)
