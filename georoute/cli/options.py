@@ -15,6 +15,8 @@ from georoute.language import tr
 from georoute.language.catalogue import languages
 from georoute.language.choice import choose
 
+_SWITCHES = {"--json", "--wet", "--refresh", "--deliver", "--open"}  # Twice is the same as once.
+
 # `run` has read it already, since --help and typer's own errors need it too.
 Lang = Annotated[
     str | None,
@@ -177,14 +179,7 @@ def refuse_repeats(arguments: list[str]) -> None:
     }
     given = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
     for option, count in given.items():
-        if count > 1 and option not in {
-            *repeatable,
-            "--json",
-            "--wet",
-            "--refresh",
-            "--deliver",
-            "--open",
-        }:
+        if count > 1 and option not in repeatable | _SWITCHES:
             raise InputError(
                 tr(
                     "{option} is given {count} times, but takes one value.",
