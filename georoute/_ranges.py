@@ -12,3 +12,12 @@ def ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarra
     sizes = stops - starts
     owner = np.repeat(np.arange(len(sizes)), sizes)
     return np.arange(len(owner)) + (starts - sizes.cumsum() + sizes)[owner], owner
+
+
+def group_starts(groups: np.ndarray, count: int = 0) -> np.ndarray:
+    """Where each of at least `count` groups begins once the items are sorted, and then the end.
+
+    >>> group_starts(np.array([2, 0, 0]), 4).tolist()
+    [0, 2, 2, 3, 3]
+    """
+    return np.append(0, np.bincount(groups, minlength=count).cumsum())

@@ -53,13 +53,20 @@ class Row:
 
     def cell(self, meaning: str, crop: Crop | None = None) -> tuple[Column, Any] | None:
         """The value that has this meaning, and its column; None if it is empty."""
-        return next(iter(self.all_cells(meaning, crop)), None)
+        for column in self.columns.chosen.get((meaning, crop), ()):
+            if column.position < len(self.cells) and cell_text(
+                value := self.cells[column.position]
+            ):
+                return column, value
+        return None
 
-    def all_cells(self, meaning: str, crop: Crop | None = None) -> list[tuple[Column, Any]]:
-        """As `cell`, for each column of that meaning."""
+    def cells_to_add(self, meaning: str, crop: Crop | None = None) -> list[tuple[Column, Any]]:
+        """Those whose sum is the figure: just its `cell`, unless the user has picked several."""
+        if (meaning, crop) not in self.columns.added_up:
+            return [found] if (found := self.cell(meaning, crop)) else []
         return [
             (column, self.cells[column.position])
-            for column in self.columns.chosen.get((meaning, crop), ())
+            for column in self.columns.chosen[meaning, crop]
             if column.position < len(self.cells) and cell_text(self.cells[column.position])
         ]
 
@@ -117,12 +124,9 @@ class Table:
 
     def amount(self, row: Row, meaning: str, crop: Crop | None = None) -> float | None:
         """A cell's number in tonnes, hectares, km or money a tonne; None if it is empty."""
-        cells = row.all_cells(meaning, crop)
-        if (meaning, crop) not in self.columns.added_up:
-            cells = cells[:1]
         amounts = [
             self._amount_in(meaning, *cell)
-            for cell in cells
+            for cell in row.cells_to_add(meaning, crop)
             if not says_nothing(cell_text(cell[1]))
         ]
         return sum(amounts) if amounts else None

@@ -37,7 +37,9 @@ class Visits:
             notes = columns.notes["tonnes"]
             notes[:] = [note for note in notes if note.kind is not ColumnNote.READ_AS]
         if columns.of("litres") and not columns.of("tonnes"):
-            header = " + ".join(column.header for column in columns.of("litres"))
+            header = Reason(
+                Summary.SUM, headers=tuple(each.header for each in columns.of("litres"))
+            )
             source = Reason(Summary.LITRES, header=header, density=self._kg_per_litre)
             reading.sources[Reason(Summary.SOURCE, meaning="tonnes", source=source)] = None
         else:

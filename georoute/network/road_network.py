@@ -15,7 +15,7 @@ from georoute._arcs import (
     for_each_arc,
 )
 from georoute._lazy import lazy
-from georoute._ranges import ranges
+from georoute._ranges import group_starts, ranges
 from georoute.geo.coordinates import Box, LatLon
 from georoute.geo.geodesy import utm_epsg
 from georoute.map_sources.extract import FIRST_INVENTED_NODE, NO_WAY, Extract
@@ -73,7 +73,7 @@ class Network:
     @lazy
     def first_arc(self) -> np.ndarray:
         """For each vertex and one more, where its arcs begin in `arcs_by_tail`."""
-        return np.append(0, np.bincount(self.tail, minlength=self.vertices).cumsum())
+        return group_starts(self.tail, self.vertices)
 
     def arcs_leaving(self, vertex: int) -> list[int]:
         return self.arcs_by_tail[self.first_arc[vertex] : self.first_arc[vertex + 1]].tolist()

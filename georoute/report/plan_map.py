@@ -84,7 +84,7 @@ class PlanMap:
 
     @lazy
     def _heaviest_t(self) -> float:
-        return max((flow["tonnes"] for flow in self._flows), default=1.0)
+        return max(flow["tonnes"] for flow in self._flows)
 
     def _flow_items(self, flows: list[Record], shown_for: int) -> Iterator[Record]:
         for flow in sorted(flows, key=lambda flow: -flow["tonnes"]):

@@ -10,6 +10,7 @@ import numpy as np
 
 from georoute._arcs import DIRECTIONS, arc_of, seen_from
 from georoute._lazy import RecentValues
+from georoute._ranges import group_starts
 from georoute.network.snapping import Snap, Snaps
 from georoute.search.arrays import StateGraph
 from georoute.search.components import components, reachable
@@ -39,7 +40,7 @@ class Flow:
         between = self._pool[tails] != self._pool[heads]
         self._spills = self._pool[tails[between]], self._pool[heads[between]]
         self._by_vertex = np.argsort(graph.vertex, kind="stable")
-        self._first_state = np.append(0, np.bincount(graph.vertex).cumsum())
+        self._first_state = group_starts(graph.vertex)
         self._reaches = RecentValues[np.ndarray](_REACHES_KEPT)
 
     @property

@@ -74,13 +74,10 @@ def order_calls(
             "reload_depots": [DEPOT] * job.has_tonnes,
         }
         fleet["tw_early"] = math.floor(view.earliest_minute * _UNITS_A_MINUTE)
-    if job.most_minutes < math.inf:
-        fleet["shift_duration"] = math.floor(job.most_minutes * _UNITS_A_MINUTE)
     # Time at the depot rides on the legs back to it, and the last of them is allowed for.
     durations[1:, DEPOT] += reloading
-    fleet |= (
-        {"shift_duration": fleet["shift_duration"] + reloading} if "shift_duration" in fleet else {}
-    )
+    if job.most_minutes < math.inf:
+        fleet["shift_duration"] = math.floor(job.most_minutes * _UNITS_A_MINUTE) + reloading
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0)] * len(costs),
         [client(call) for call in calls],

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georoute._arcs import edge_of, reverse
-from georoute._ranges import ranges
+from georoute._ranges import group_starts, ranges
 from georoute.search.arrays import NONE, StateGraph
 from georoute.search.phases import PHASES
 
@@ -59,15 +59,11 @@ def turn_graph(
     tail, head = tail[is_turn].astype(np.int32), head[is_turn]
     listed_at = 2 * np.minimum(tail, head) + np.where(tail < head, UP, DOWN)
     turns = Turns(
-        _firsts(listed_at, 2 * len(nodes)),
+        group_starts(listed_at, 2 * len(nodes)).astype(np.int32),
         np.maximum(tail, head)[np.argsort(listed_at, kind="stable")],
     )
     by_vertex = (
-        _firsts(vertex, len(graph.spur_parent)),
+        group_starts(vertex, len(graph.spur_parent)).astype(np.int32),
         np.argsort(vertex, kind="stable").astype(np.int32),
     )
     return TurnGraph(link, phase.astype(np.int8), entered, *by_vertex), turns
-
-
-def _firsts(groups: np.ndarray, count: int) -> np.ndarray:
-    return np.append(0, np.bincount(groups, minlength=count).cumsum()).astype(np.int32)
