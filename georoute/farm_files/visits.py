@@ -93,15 +93,16 @@ class Visits:
         """A cell may repeat its column's unit: `500 l`, `10 min`."""
         if (found := row.cell(meaning)) is None:
             return None
-        column, value = found
+        _, value = found
         if meaning == "minutes" and (isinstance(value, ClockValue) or ":" in cell_text(value)):
             times = [minutes_of(value)] if isinstance(value, ClockValue) else times_in(value)
             if len(times) != 1 or times[0] > _LONGEST_STAY_MINUTES:
                 raise BadRow(RowProblem.NOT_A_NUMBER, meaning=meaning, text=cell_text(value))
             return times[0]
-        unit = _WORD_AT_THE_END.search(value.strip()) if isinstance(value, str) else None
-        if unit and meanings("stops")[meaning].in_phrase.has(plain_words(unit[0])):
-            cells = list(row.cells)
-            cells[column.position] = value.strip()[: unit.start()]
-            row = replace(row, cells=cells)
+        for column, value in row.cells_to_add(meaning):
+            unit = _WORD_AT_THE_END.search(value.strip()) if isinstance(value, str) else None
+            if unit and meanings("stops")[meaning].in_phrase.has(plain_words(unit[0])):
+                cells = list(row.cells)
+                cells[column.position] = value.strip()[: unit.start()]
+                row = replace(row, cells=cells)
         return self._table.quantity(row, meaning)

@@ -177,6 +177,12 @@ def test_columns_that_are_each_picked_as_an_amount_are_added_up(router):
     assert "tonnes = Morning (in kg) + Evening (in kg)" in str(plan["files"])
 
 
+def test_each_added_column_may_repeat_its_unit_in_its_cells(router):
+    picks = (1, "Morning", "litres", ""), (2, "Evening", "litres", "")
+    day = router.rounds("East", upload("name,Morning,Evening\nWest,500 l,400 l", *picks))
+    assert day.to_dict()["tonnes"] == pytest.approx(0.9 * 1.03)
+
+
 def test_a_picked_unit_that_the_header_gives_is_not_said_again(router):
     shown = preview(router, "name;Сбор, ц\nWest;50", (1, "Сбор, ц", "tonnes", "c"))
     assert shown.sites.reading.account() == "1 field, 5 t; tonnes = Сбор, ц"
